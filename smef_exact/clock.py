@@ -1,0 +1,61 @@
+"""The time limit of a solve, which Ctrl-C brings forward."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .errors import InputError
+
+DEFAULT_TIME_LIMIT = 60.0
+
+
+class OutOfTime(Exception):
+    """Raised inside long computations to abandon them."""
+
+
+def require_seconds(seconds: object, name: str = "the time limit") -> None:
+    if not isinstance(seconds, int | float) or math.isnan(seconds) or seconds < 0:
+        raise InputError(f"{name} must be a number of seconds, at least 0, not {seconds!r}")
+
+
+class Clock:
+    def __init__(self, seconds: float = math.inf) -> None:
+        require_seconds(seconds)
+        self._start = time.monotonic()
+        self._deadline = self._start + min(seconds, 1e9)  # solvers take no infinite limit
+        self.interrupted = False
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    def remaining(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def poll(self, grace: float = 0.0) -> None:
+        if self.remaining() + grace <= 0:
+            raise OutOfTime
+
+    def reserve(self, seconds: float) -> None:
+        """Set time aside for what follows the search."""
+        self._deadline -= seconds
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Turn Ctrl-C into the end of the time limit, so that no search stops with its tree half changed."""
+        main_thread = threading.current_thread() is threading.main_thread()
+        candidates = (signal.SIGINT, signal.SIGTERM) if main_thread else ()
+        ours = [number for number in candidates if signal.getsignal(number) is signal.default_int_handler]
+        for number in ours:
+            signal.signal(number, self._interrupt)
+        try:
+            yield
+        finally:
+            for number in ours:
+                signal.signal(number, signal.default_int_handler)
+
+    def _interrupt(self, *_: object) -> None:
+        self.interrupted = True
+        self._deadline = min(self._deadline, time.monotonic())

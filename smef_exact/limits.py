@@ -1,0 +1,10 @@
+"""How large an input may be. The checker stands alone, so it states its own limits for certificates."""
+
+MAX_FILE_BYTES = 64 * 2**20
+MAX_AGENTS = 1_000
+MAX_VALUES = 1_000_000
+MAX_DIGITS = 100
+MAX_DENOMINATOR_DIGITS = 300
+MAX_TOTAL_DIGITS = 100_000_000
+MAX_NAME_LENGTH = 1_000
+MAX_PROOF_NUMBERS = 6_000_000

@@ -1,0 +1,1 @@
+"""The MILP, described once, with one module per solver and the LP and MPS writers."""

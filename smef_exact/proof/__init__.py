@@ -1,0 +1,1 @@
+"""Proof trees, the certificate that carries them, and its checker."""

@@ -1,0 +1,1 @@
+"""Finding good allocations, and sharing effort between the searches and the proofs."""
