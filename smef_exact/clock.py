@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from .errors import InputError
 
 DEFAULT_TIME_LIMIT = 60.0
+# Seconds that checking a proof may run over: past the limit, after one Ctrl-C, and after a second one.
+_OVERTIME = (0.5, 5.0, 0.0)
 
 
 class OutOfTime(Exception):
@@ -24,9 +26,14 @@ def require_seconds(seconds: object, name: str = "the time limit") -> None:
 class Clock:
     def __init__(self, seconds: float = math.inf) -> None:
         require_seconds(seconds)
+        self.limit = seconds
         self._start = time.monotonic()
         self._deadline = self._start + min(seconds, 1e9)  # solvers take no infinite limit
-        self.interrupted = False
+        self._interrupts = 0
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupts > 0
 
     def elapsed(self) -> float:
         return time.monotonic() - self._start
@@ -34,8 +41,11 @@ class Clock:
     def remaining(self) -> float:
         return self._deadline - time.monotonic()
 
-    def poll(self, grace: float = 0.0) -> None:
-        if self.remaining() + grace <= 0:
+    def remaining_with_overtime(self) -> float:
+        return self.remaining() + _OVERTIME[min(self._interrupts, 2)]
+
+    def poll(self) -> None:
+        if self.remaining() <= 0:
             raise OutOfTime
 
     def reserve(self, seconds: float) -> None:
@@ -57,5 +67,5 @@ class Clock:
                 signal.signal(number, signal.default_int_handler)
 
     def _interrupt(self, *_: object) -> None:
-        self.interrupted = True
+        self._interrupts += 1
         self._deadline = min(self._deadline, time.monotonic())

@@ -76,3 +76,10 @@ def locked(folder: Path, *, wait: bool = True) -> Iterator[None]:
         yield
     finally:
         os.close(handle)
+
+
+def require_distinct(output: Path, source: object) -> None:
+    """Refuse to write over the file that is being read."""
+    if isinstance(source, str | os.PathLike) and output.is_file() and Path(source).exists():
+        if output.samefile(source):
+            raise InputError(f"{output} is the input file, and would be overwritten")

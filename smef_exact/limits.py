@@ -3,6 +3,7 @@
 MAX_FILE_BYTES = 64 * 2**20
 MAX_AGENTS = 1_000
 MAX_VALUES = 1_000_000
+MAX_CELLS = 4_500_000  # of a table, with names and blanks; the long form takes three or four per value
 MAX_DIGITS = 100
 MAX_DENOMINATOR_DIGITS = 300
 MAX_TOTAL_DIGITS = 100_000_000

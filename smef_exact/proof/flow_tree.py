@@ -12,11 +12,10 @@ import numpy as np
 from ..clock import Clock
 from ..incumbent import Incumbent
 from ..integers import Array
-from ..limits import MAX_PROOF_NUMBERS
 from ..milp.model import coefficient_count
 from .branching import Decision, PseudoCosts
 from .flow_leaf import FlowLeaf, LeafMaker
-from .prover import Proof
+from .prover import Proof, size_budget
 
 if TYPE_CHECKING:
     from .relaxation import Relaxation
@@ -48,12 +47,13 @@ class FlowTree:
         self._waiting: list[tuple[int, int, _Node, Array]] = []
         self._roundings: list[Array] = []
         self._coefficients = coefficient_count(values)
+        self._budget = size_budget(values)
         self._nodes = self._size = 0
         self.work = 0
 
     @property
     def active(self) -> bool:
-        fits = self._coefficients <= _MAX_COEFFICIENTS and self._size <= MAX_PROOF_NUMBERS
+        fits = self._coefficients <= _MAX_COEFFICIENTS and self._size <= self._budget
         return fits and self.bound() < self._incumbent.subsidy
 
     def bound(self) -> int:

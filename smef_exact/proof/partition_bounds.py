@@ -99,8 +99,9 @@ class PartitionBounds:
         ranked = np.sort(worth.transpose(0, 2, 1), axis=2)[:, :, ::-1]
         through = ranked.cumsum(axis=2)
         totals = through[:, :, reach - 1] - (through - ranked)[:, :, skipped] + self._spared[depth]
-        # Any window is sound, so floats may pick it.
-        best = (totals / (reach - skipped)).argmax(axis=2)
+        # Any window is sound, so floats may pick it where the values fit them.
+        levels = totals // (reach - skipped) if totals.dtype == object else totals / (reach - skipped)
+        best = levels.argmax(axis=2)
         total = np.take_along_axis(totals, best[:, :, None], axis=2)[:, :, 0]
         windows = self._windows[best].reshape(len(worth), -1).astype(np.int16)
         return ceil_divide(total, (reach - skipped)[best]), windows

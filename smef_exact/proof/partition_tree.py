@@ -10,11 +10,10 @@ import numpy as np
 
 from ..incumbent import Incumbent
 from ..integers import Array
-from ..limits import MAX_PROOF_NUMBERS
 from ..payments import payments_after
 from .partition_bounds import Nodes, PartitionBounds
 from .partition_log import EMPTY, EXACT, LEAF, PartitionLog, Visits, size_of
-from .prover import Proof
+from .prover import Proof, size_budget
 
 _POOL_NUMBERS = 24_000_000
 _BATCH_NUMBERS = 600_000
@@ -33,6 +32,7 @@ class PartitionTree:
         self._pools: list[list[Nodes]] = [[] for _ in range(items + 1)]
         self._pooled = np.zeros(items + 1, dtype=int)
         self._log = PartitionLog()
+        self._budget = size_budget(incumbent.values)
         self._size = self._stored = self._nodes = 0
         self._sized_for = self._target()
         self.work = 0
@@ -65,7 +65,7 @@ class PartitionTree:
     @property
     def active(self) -> bool:
         # Nodes visited under a weaker incumbent take memory, but no room in the proof.
-        within_budget = self._stored <= 3 * MAX_PROOF_NUMBERS and self.size() <= MAX_PROOF_NUMBERS
+        within_budget = self._stored <= 3 * self._budget and self.size() <= self._budget
         return within_budget and not self.finished
 
     def size(self) -> int:
@@ -82,7 +82,7 @@ class PartitionTree:
         return self._nodes
 
     def checking_work(self) -> int:
-        return 2 * self.size()
+        return 2 * (self.size() if self.finished else self._log.size(self.bound()))
 
     def proof(self) -> Proof:
         return {"kind": "partition", "order": self._rules.order, "tree": self._log.preorder(self.bound())}
@@ -144,7 +144,7 @@ class PartitionTree:
         nodes = nodes._replace(ids=self._log.add(visits))
         added = size_of(visits, self._sized_for)
         self._size += added
-        self._stored += added * (4 if self._slowness > 1 or exact else 1)
+        self._stored += added * (4 if exact else 1)
 
         still_open = np.flatnonzero(nodes.bounds < self._target())
         if still_open.size:

@@ -1,24 +1,29 @@
-"""What the portfolio needs to know of a proof search."""
+"""What the portfolio needs to know of a search."""
 
 from typing import Any, Protocol, TypeAlias
+
+from ..integers import Array
+from ..limits import MAX_PROOF_NUMBERS
 
 Proof: TypeAlias = dict[str, Any]
 
 NO_PROOF: Proof = {"kind": "none"}
 
 
-class Prover(Protocol):
+class Search(Protocol):
     """Work is counted from the operations done, never timed. A unit is roughly a microsecond."""
 
     work: int
 
     @property
     def active(self) -> bool:
-        """Whether another step can raise the bound within the size budget."""
+        """Whether another step can help, within the size budget."""
 
     def step(self) -> None:
         """Do a little more work."""
 
+
+class Prover(Search, Protocol):
     def bound(self) -> int:
         """The lower bound that `proof` shows, at most the best subsidy known."""
 
@@ -28,3 +33,10 @@ class Prover(Protocol):
         """The work of writing out and checking the present proof."""
 
     def node_count(self) -> int: ...
+
+
+def size_budget(values: Array) -> int:
+    """How many numbers a proof may hold. Integers past 64 bits take more room, so fewer are allowed."""
+    if values.dtype != object:
+        return MAX_PROOF_NUMBERS
+    return MAX_PROOF_NUMBERS // (3 + int(abs(values).max()).bit_length() // 48)

@@ -4,6 +4,7 @@ import random
 
 import numpy as np
 
+from ..clock import Clock
 from ..incumbent import Incumbent
 from ..integers import Array, rounded_copy
 from ..payments import bundle_worth, envy_weights
@@ -14,8 +15,8 @@ _PATIENCE = 400
 
 
 class LocalSearch:
-    def __init__(self, incumbent: Incumbent, seed: int) -> None:
-        self._incumbent = incumbent
+    def __init__(self, incumbent: Incumbent, seed: int, clock: Clock) -> None:
+        self._incumbent, self._clock = incumbent, clock
         self._random = random.Random(seed)
         agents, self._items = incumbent.values.shape
         # Each agent also owns a worthless token, so that a move is a swap with a token.
@@ -46,7 +47,7 @@ class LocalSearch:
                 break
         visited.sort(key=lambda visit: visit[0])
         promising = visited[: max(1, 600 // agents**2)]
-        self._incumbent.offer(np.array([owners for _, owners in promising]))
+        self._incumbent.offer(np.array([owners for _, owners in promising]), self._clock.poll)
         self.work += 100 + 60 * agents + self._values.size // 30
 
     def _restart(self) -> None:

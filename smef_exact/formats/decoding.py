@@ -1,0 +1,95 @@
+"""From a path to bytes, and from bytes to text."""
+
+import codecs
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import PathLike
+from ..limits import MAX_FILE_BYTES
+from ..notices import notify
+from ..text import printable, quoted
+
+# UTF-32's marks come first, since one of them starts with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_KINDS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"%PDF-": "a PDF; save the table as CSV",
+    b"\x93NUMPY": "a NumPy array; load it in Python, or write it with numpy.savetxt",
+    b"PAR1": "a Parquet table; load it in Python, or save it as CSV",
+}
+
+
+@contextmanager
+def blaming(path: PathLike) -> Iterator[None]:
+    """Put the file's name in front of whatever is wrong with it."""
+    name = "standard input" if os.fspath(path) == "-" else printable(os.fspath(path))
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The content of a file, or of standard input for `-`."""
+    try:
+        if os.fspath(path) == "-":
+            data = sys.stdin.buffer.read(limit + 1)
+        else:
+            with Path(path).open("rb") as stream:
+                data = stream.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > limit:
+        raise InputError(f"the file is past the limit of {limit >> 20} MB")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with plain line ends and no byte-order mark."""
+    for magic, kind in _OTHER_KINDS.items():
+        if data.startswith(magic) and (b"\0" in data or not magic.isalnum()):
+            raise InputError(f"the file is {kind}")
+    encoding = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(encoding) if encoding else _decode_unmarked(data)
+    except LookupError:
+        raise InputError(f"--encoding: {quoted(encoding)} is not a known text encoding") from None
+    except ValueError:
+        tried = quoted(encoding) if encoding else "UTF-8 or Windows-1252"
+        raise InputError(f"the file is not text in {tried}; name its encoding with --encoding") from None
+    if "\0" in text:
+        raise InputError("the file is not text: it holds NUL bytes")
+    # Old DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Digits and separators are ASCII, so UTF-16 shows in which half of each pair is 0.
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    return None if even == odd else "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _decode_unmarked(data: bytes) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252")
+        notify("the file is not UTF-8, so it was read as Windows-1252; if names look wrong, pass --encoding")
+        return text

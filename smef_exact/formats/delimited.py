@@ -1,0 +1,135 @@
+"""Splitting text into cells, at commas, semicolons, tabs, bars or spaces."""
+
+import csv
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from ..errors import InputError
+from ..notices import notify
+from ..text import counted, quoted
+from .cells import Row, Sheet, require_few_cells
+from .numerals import is_blank, is_numeric
+from .options import ReadOptions
+
+_ALIGNED = "  "  # columns lined up with runs of spaces, so that a name may hold single ones
+_DELIMITERS = ("\t", ";", ",", "|", " ", _ALIGNED)  # a tie goes to the earlier one
+_SAMPLE_LINES, _SAMPLE_LENGTH = 60, 2_000
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t,;]*$', re.IGNORECASE)
+_COMMENT = re.compile(r"#( |$)")
+_THOUSANDS_TAIL = re.compile(r"0[0-9]{2}(\.[0-9]+)?")
+
+
+def read_delimited(text: str, options: ReadOptions) -> Sheet:
+    require_few_cells(text, "\0")
+    lines = text.split("\n")
+    lines[: options.skip] = [""] * min(options.skip, len(lines))
+    delimiter = options.delimiter_mark
+    if hint := _EXCEL_HINT.match(lines[0]):
+        lines[0], delimiter = "", delimiter or hint[1].replace('"', ",")
+    comment = _remove_comments(lines)
+    guessed = delimiter is None
+    delimiter = delimiter or _guess_delimiter(lines)
+    require_few_cells(text, delimiter[0])
+    rows = list(_split(lines, delimiter))
+    if comment is not None:
+        cells = next(_split(comment.cells, delimiter, strict=False), Row(0, [])).cells
+        comment = Row(comment.line, cells)
+    sheet = Sheet(rows, delimiter[0], comment)
+    if guessed and delimiter in (",", " "):
+        _refuse_split_thousands(sheet)
+    return sheet
+
+
+def _remove_comments(lines: list[str]) -> Row | None:
+    """Blank out the comments. Returns the last one above the table."""
+    comments = [index for index, line in enumerate(lines) if line[:1] == "#" and _COMMENT.match(line)]
+    texts = {index: lines[index][2:] for index in comments}
+    for index in comments:
+        lines[index] = ""
+    if comments:
+        notify(f"skipped {counted(len(comments), 'comment line')}, the first at line {comments[0] + 1}")
+    start = next((index for index, line in enumerate(lines) if line.strip()), 0)
+    above = [index for index in comments if index < start]
+    return Row(above[-1] + 1, [texts[above[-1]]]) if above else None
+
+
+def _split(lines: Iterable[str], delimiter: str, *, strict: bool = True) -> Iterator[Row]:
+    """The lines that hold anything. `strict` refuses a quote that is never closed."""
+    if delimiter == _ALIGNED:
+        cells = (re.split(r"\s{2,}|\t", line.strip()) for line in lines)
+        yield from (Row(line, row) for line, row in enumerate(cells, 1) if row != [""])
+        return
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    # The sentinel shows whether the last quote was closed. csv's strict mode would also refuse `"a" ,`.
+    reader = csv.reader(_ended(lines), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            if row and row[-1].endswith("\0"):
+                if strict and row != ["\0"]:
+                    raise InputError(f"line {line}: a quote is opened and never closed")
+                return
+            if len(row) > 1 or (row and row[0].strip()):
+                yield Row(line, [sys.intern(cell.strip()) for cell in row])
+            line = reader.line_num + 1
+    except csv.Error:
+        if strict:
+            raise InputError(f"line {line}: a cell is far too long, or a quote is never closed") from None
+
+
+def _ended(lines: Iterable[str]) -> Iterator[str]:
+    for line in lines:
+        yield line + "\n"
+    yield "\0"
+
+
+def _guess_delimiter(lines: list[str]) -> str:
+    sample = [_shortened(line) for line in islice(filter(str.strip, lines), _SAMPLE_LINES)]
+    splits = {mark: [row.cells for row in _split(sample, mark, strict=False)] for mark in _DELIMITERS}
+    scores = {mark: _score(rows) for mark, rows in splits.items()}
+    if scores[_ALIGNED][:2] <= scores[" "][:2]:
+        del scores[_ALIGNED]
+    best = max(scores, key=scores.__getitem__)
+    if scores[best][0] == 0:  # one column, or no sound row: split as the error message will make most sense
+        return next((mark for mark in "\t;," if sample and mark in sample[-1]), "\t")
+    if best == "," and scores[best] == scores[" "] and scores[best][2] and splits[","] != splits[" "]:
+        raise InputError("it is unclear whether commas or spaces separate the values; pass --delimiter")
+    return best
+
+
+def _shortened(line: str) -> str:
+    """The start of a long line, cut after a digit so that it still ends in a number."""
+    if len(line) <= _SAMPLE_LENGTH:
+        return line
+    start = re.match(r".*[0-9](?=[\s;|]|,.*,)", line[:_SAMPLE_LENGTH])
+    cut = start[0] if start else line[:_SAMPLE_LENGTH]
+    return cut + '"' * (cut.count('"') % 2)
+
+
+def _score(rows: list[list[str]]) -> tuple[int, int, int]:
+    """How many rows hold values, how many have the usual length, and how many hold nothing but values."""
+    of_values = [row for row in rows if len(row) > 1 and _holds_values(row)]
+    lengths = Counter(map(len, of_values))
+    usual = max(lengths, key=lengths.__getitem__, default=0)
+    return len(of_values), sum(len(row) == usual for row in rows), sum(is_numeric(row[0]) for row in of_values)
+
+
+def _holds_values(row: list[str]) -> bool:
+    values = row[2:] if len(row) == 3 and row[1].isalpha() else row[1:]  # the long form has two names
+    return all(is_numeric(cell) or is_blank(cell) for cell in values) and any(map(is_numeric, row))
+
+
+def _refuse_split_thousands(sheet: Sheet) -> None:
+    """Nobody writes 050 for fifty, so 1,050 was one number."""
+    for row in sheet.rows:
+        for column, cell in enumerate(row.cells[1:]):
+            if cell[:1] == "0" and _THOUSANDS_TAIL.fullmatch(cell) and is_numeric(row.cells[column]):
+                joined = quoted(f"{row.cells[column]}{sheet.delimiter}{cell}")
+                raise InputError(
+                    f"{sheet.place(row.line, column)}: {joined} may be one number or two. Put such numbers "
+                    f"in quotes, or pass --delimiter {'comma' if sheet.delimiter == ',' else 'space'} for two"
+                )

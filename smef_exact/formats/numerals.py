@@ -1,0 +1,78 @@
+"""Numbers as people spell them: decimal commas, thousands separators, currency signs, typographic minus."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+_LONGEST = 1_000
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
+_DIRECTION_MARKS = str.maketrans("", "", "\u200b\u200e\u200f\u061c")
+_CODES = r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|ILS|NIS|SEK|NOK|DKK|PLN|CZK|BRL|zł|Kč|[Kk]r\.?|Fr\.|Rs\.?|円|元"
+_CURRENCY = rf"(?:{_CODES}|(?:US|CA|AU|NZ|HK|[RACS])?\$|[¢-¥֏؋৳฿៛\u20a0-\u20c0＄￡￥￦])"
+_DRESSED = re.compile(
+    rf"(?P<open>\()?(?P<sign>[+-])?\s*(?:(?P<before>{_CURRENCY})\s*)?(?P<late_open>\()?(?P<late_sign>[+-])?"
+    rf"(?P<body>[0-9.,](?:[0-9.,'’/\s]*[0-9.])?(?:[eE][+-]?[0-9]+)?)\s*(?P<after>{_CURRENCY})?(?P<close>\))?"
+)
+_NO_AMOUNT = re.compile(rf"(?:{_CURRENCY}\s*)?-(?:\s*{_CURRENCY})?")
+_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity|∞)|n/a|null|none|#(n/a|[a-z/0]+[!?])", re.IGNORECASE)
+_RATIO = re.compile(r"[0-9]+\s*/\s*[0-9]+")
+
+
+def _spelling(decimal: str, grouping: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<mark>[{grouping}'’\s])(?:[0-9]{{3}}(?P=mark))*[0-9]{{3}}"
+    lakhs = r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if grouping == "," else ""
+    return re.compile(
+        rf"(?=[{decimal}]?[0-9])(?P<whole>[0-9]*|{grouped}{lakhs})"
+        rf"(?:[{decimal}](?P<decimals>[0-9]*))?(?P<exponent>[eE][+-]?[0-9]+)?"
+    )
+
+
+_SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+
+
+class Numeral(NamedTuple):
+    """The number in plain form if the decimal mark is a point, and if it is a comma. None where it cannot be."""
+
+    with_point: str | None
+    with_comma: str | None
+    currency: str = ""
+    currency_first: bool = False
+
+
+def is_blank(cell: str) -> bool:
+    """Empty, or the dash that accounting formats show for 0."""
+    return not cell or (len(cell) < 12 and _NO_AMOUNT.fullmatch(cell.translate(_DASHES)) is not None)
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether the cell is meant as a number. NaN is, so that it is refused and not taken for a name."""
+    return cell.isdecimal() or numeral(cell) is not None or _NOT_FINITE.fullmatch(cell) is not None
+
+
+@lru_cache(4096)
+def numeral(cell: str) -> Numeral | None:
+    if len(cell) > _LONGEST:
+        return None
+    if not cell.isascii():
+        cell = "".join(str(unicodedata.decimal(char, char)) for char in cell)
+        cell = cell.translate(_DASHES).translate(_DIRECTION_MARKS)
+    if not (parts := _DRESSED.fullmatch(cell)):
+        return None
+    signs = [sign for sign in parts.group("open", "sign", "late_open", "late_sign") if sign]
+    if len(signs) > 1 or (signs == ["("]) != bool(parts["close"]) or (parts["before"] and parts["after"]):
+        return None
+    sign = "-" if signs in (["-"], ["("]) else ""
+    with_point, with_comma = (_plain(parts["body"], sign, mark) for mark in ".,")
+    if with_point is None and with_comma is None:
+        return None
+    return Numeral(with_point, with_comma, parts["before"] or parts["after"] or "", bool(parts["before"]))
+
+
+def _plain(body: str, sign: str, decimal: str) -> str | None:
+    if _RATIO.fullmatch(body):
+        return sign + "".join(body.split())
+    if not (parts := _SPELLINGS[decimal].fullmatch(body)):
+        return None
+    whole = "".join(filter(str.isdigit, parts["whole"]))
+    return f"{sign}{whole}.{parts['decimals'] or ''}{parts['exponent'] or ''}"

@@ -1,0 +1,33 @@
+"""JSON with exact numbers, no duplicate keys, and bounded memory."""
+
+import json
+from typing import Any
+
+from ..errors import InputError
+from ..limits import MAX_CELLS, MAX_VALUES
+from ..text import quoted
+
+
+def parse_json(text: str) -> Any:
+    """Decimals, NaN and Infinity stay text, so that no float comes between the file and the exact value."""
+    if text.count(",") > MAX_CELLS or text.count("[") + text.count("{") > 2 * MAX_VALUES:
+        raise InputError(f"the JSON is nested too deeply, or is past the limit of {MAX_VALUES:,} values")
+    try:
+        return json.loads(text, parse_float=str, parse_constant=str, object_pairs_hook=_unique_keys)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a number has thousands of digits, which is past the limit") from None
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in result:
+            raise InputError(f"duplicate JSON key {quoted(key)}")
+        result[key] = value
+    return result

@@ -1,0 +1,47 @@
+"""An envy-free outcome in the user's names and units."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from .amounts import amount_text
+from .instance import Allocation, Instance, Name
+from .integers import Array
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An allocation with the least payments that make it envy-free. `subsidy` is their sum."""
+
+    instance: Instance
+    subsidy: Fraction
+    allocation: Allocation
+    payments: dict[Name, Fraction]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "subsidy": amount_text(self.subsidy),
+            "allocation": allocation_json(self.allocation),
+            "payments": {str(agent): amount_text(payment) for agent, payment in self.payments.items()},
+        }
+
+
+def outcome_of(instance: Instance, owners: Array, payments: Array) -> Outcome:
+    """From positions and scaled payments."""
+    paid = named_amounts(instance, payments)
+    return Outcome(instance, sum(paid.values(), Fraction()), named_allocation(instance, owners), paid)
+
+
+def named_allocation(instance: Instance, owners: Array) -> Allocation:
+    allocation: Allocation = {agent: [] for agent in instance.agents}
+    for item, owner in zip(instance.items, owners.tolist(), strict=True):
+        allocation[instance.agents[owner]].append(item)
+    return allocation
+
+
+def named_amounts(instance: Instance, scaled: Array) -> dict[Name, Fraction]:
+    return {agent: amount * instance.unit for agent, amount in zip(instance.agents, scaled.tolist(), strict=True)}
+
+
+def allocation_json(allocation: Allocation) -> dict[str, list[str]]:
+    return {str(agent): [str(item) for item in bundle] for agent, bundle in allocation.items()}

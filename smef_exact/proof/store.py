@@ -1,0 +1,65 @@
+"""Where certificates go, and how a stronger one is kept from being replaced."""
+
+import hashlib
+import json
+import os
+from fractions import Fraction
+from pathlib import Path
+
+from ..clock import Clock, OutOfTime
+from ..files import PathLike, is_device, locked, require_writable, write_atomically
+from ..instance import Instance
+from ..text import file_stem
+from . import checker
+from .certificate import Certificate, Document, certify
+
+DEFAULT_FOLDER = "certificates/"
+
+
+def destination(instance: Instance, wanted: PathLike) -> Path:
+    """The file to write, tested before the solve starts. In a folder, the instance names the file."""
+    path = Path(wanted)
+    if path.is_dir() or os.fspath(wanted).endswith(("/", os.sep)):
+        content = repr((list(map(str, instance.agents)), list(map(str, instance.items)), instance.scaled))
+        digest = hashlib.sha256(f"{instance.unit} {content}".encode()).hexdigest()
+        path /= f"{file_stem(instance.name)}-{digest[:12]}.json"
+    if not is_device(path):
+        require_writable(path.parent)
+    return path
+
+
+def save(certificate: Certificate, path: Path, clock: Clock) -> tuple[Certificate, Path]:
+    """Write the certificate, joined with whatever is stronger in the file. Returns what was written, where."""
+    with locked(path.parent):
+        while True:
+            try:
+                certificate = _joined(certificate, path, clock)
+                break
+            except OutOfTime:  # what cannot be judged is left alone
+                path = path.with_stem(path.stem + "-new")
+        write_atomically(path, certificate.text)
+    return certificate, path
+
+
+def _joined(ours: Certificate, path: Path, clock: Clock) -> Certificate:
+    if ours.summary["status"] == "proved" or not path.is_file():
+        return ours
+    try:
+        stored = checker.parse(checker.read(path))
+        if checker.field(stored, "instance", dict) != ours.summary["instance"]:
+            return ours
+        if checker.field(stored, "format", int) > checker.FORMAT:
+            raise OutOfTime  # no time would be enough for a later release's certificate
+        better_allocation = _upper_rank(stored) < _upper_rank(ours.summary)
+        better_bound = checker.amount(stored.get("lower_bound")) > Fraction(ours.summary["lower_bound"])
+        if not better_allocation and not better_bound:
+            return ours
+        lower = stored if better_bound else json.loads(ours.text)
+        upper = stored if better_allocation else ours.summary
+        return certify(upper, lower["proof"], Fraction(lower["lower_bound"]), clock)
+    except (checker.Rejected, LookupError, TypeError):
+        return ours
+
+
+def _upper_rank(document: Document) -> tuple[int | Fraction, bool]:
+    return checker.amount(document.get("subsidy")), document.get("status") == "bounded"

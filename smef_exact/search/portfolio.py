@@ -1,0 +1,98 @@
+"""The searches take turns and share the best allocation.
+
+Turns go by counted work, never by the clock. So a solve that finishes takes the same path on every machine.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from ..clock import Clock, OutOfTime
+from ..incumbent import Incumbent
+from ..proof.flow_tree import FlowTree
+from ..proof.ladder import Ladder
+from ..proof.partition_tree import PartitionTree
+from ..proof.prover import Prover, Search
+from .cpsat_rounds import CpSatRounds
+from .local_search import LocalSearch
+
+_REPORT_SECONDS = 0.1
+# Head starts for the partition tree, in units of work. Within the first it closes most small instances,
+# which then never load an LP solver.
+_BEFORE_FLOW = 6_000
+_BEFORE_LOCAL_SEARCH = 3_000
+_BEFORE_LADDER = 1_000_000
+
+
+class Portfolio:
+    def __init__(self, incumbent: Incumbent, clock: Clock, seed: int, cpsat: CpSatRounds | None) -> None:
+        self._incumbent, self._clock, self._cpsat = incumbent, clock, cpsat
+        self._local = LocalSearch(incumbent, seed, clock)
+        self._flow = FlowTree(incumbent, clock)
+        self._partition = PartitionTree(incumbent) if PartitionTree.fits(incumbent.values) else None
+        self._ladder = Ladder(incumbent) if self._partition else None
+        self.provers: list[Prover] = [tree for tree in (self._partition, self._flow, self._ladder) if tree]
+        self._local_improved_at = 0
+        self._counted_work, self._counted_seconds = 0, 0.0
+
+    def run(self, report: Callable[[int], None], claimed: Callable[[], bool]) -> None:
+        """Search until a proof is complete, or the time left is needed to check the best bound so far."""
+        next_report, reserved = self._clock.elapsed() + _REPORT_SECONDS, 0.0
+        with suppress(OutOfTime):
+            while not self._complete() and self._clock.remaining() > reserved:
+                if claimed() and not any(prover.active for prover in self.provers):
+                    return
+                if self._take_turn(reserved) or self._clock.elapsed() >= next_report:
+                    strongest = self.checkable(self._clock.remaining())
+                    reserved = 1.3 * self.checking_seconds(strongest[0]) if strongest else 0.0
+                    report(strongest[0].bound() if strongest else 0)
+                    next_report = self._clock.elapsed() + _REPORT_SECONDS + self._clock.elapsed() / 100
+
+    def checkable(self, seconds: float) -> list[Prover]:
+        """The provers whose proofs show something and can be checked in time, strongest first."""
+        costs = {prover: self.checking_seconds(prover) for prover in self.provers if prover.bound() > 0}
+        return sorted((p for p in costs if costs[p] <= seconds), key=lambda p: (-p.bound(), costs[p]))
+
+    def checking_seconds(self, prover: Prover) -> float:
+        """An estimate from the pace of this machine so far. The first moments count for little."""
+        pace = (self._counted_seconds + 1.0) / (self._counted_work + 1_000_000)
+        return prover.checking_work() * pace
+
+    def _complete(self) -> bool:
+        subsidy = self._incumbent.subsidy
+        partitioned = self._partition is not None and self._partition.finished
+        return subsidy == 0 or partitioned or any(p.bound() >= subsidy for p in (self._flow, self._ladder) if p)
+
+    def _take_turn(self, reserved: float) -> bool:
+        """Step the search that is furthest behind its share. Returns whether that was a long step."""
+        search = min((turn for turn in self._turns() if turn[1].active), key=lambda turn: turn[0])[1]
+        if search is self._cpsat:
+            self._clock.reserve(reserved)
+            search.step()
+            self._clock.reserve(-reserved)
+            return True
+        subsidy, work, started = self._incumbent.subsidy, search.work, self._clock.elapsed()
+        search.step()
+        self._counted_work += search.work - work
+        self._counted_seconds += self._clock.elapsed() - started
+        if search is self._local and self._incumbent.subsidy < subsidy:
+            self._local_improved_at = search.work
+        return False
+
+    def _turns(self) -> list[tuple[float, Search]]:
+        """When each search is next due, on a common scale of work."""
+        # The flow tree's bound tells early whether it suits the instance: where it does not, it stays at 0.
+        closed = self._flow.bound() / self._incumbent.subsidy
+        flow_share = 0.15 + 8 * closed**2
+        # Local search has a full share for as long as it keeps improving.
+        earned = min(self._local.work, 2_000 + 2 * self._local_improved_at)
+        local_due = earned + (self._local.work - earned) * (10 if closed > 0 else 3)
+        turns: list[tuple[float, Search]] = [
+            (_BEFORE_FLOW + self._flow.work / flow_share, self._flow),
+            (_BEFORE_LOCAL_SEARCH + local_due, self._local),
+        ]
+        if self._partition and self._ladder:
+            turns.append((self._partition.work, self._partition))
+            turns.append((_BEFORE_LADDER + 3 * self._ladder.work, self._ladder))
+        if self._cpsat:
+            turns.append((2 * self._cpsat.work, self._cpsat))
+        return turns

@@ -1,0 +1,53 @@
+"""What a solve returns, reports on the way, and raises."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from .amounts import amount_text
+from .outcome import Outcome
+
+Status: TypeAlias = Literal["proved", "claimed", "bounded"]
+
+
+@dataclass(frozen=True)
+class Statistics:
+    proof: str  # "flow", "partition" or "none"
+    nodes: int  # visited by all trees together
+    seconds: float
+    checking_seconds: float
+
+
+@dataclass(frozen=True)
+class Solution(Outcome):
+    """The best outcome found. The optimum lies between `lower_bound` and `subsidy`."""
+
+    status: Status
+    lower_bound: Fraction
+    certificate: Path | None
+    notices: tuple[str, ...]
+    statistics: Statistics
+
+    def to_json(self) -> dict[str, Any]:
+        outcome = super().to_json()
+        return {
+            "status": self.status,
+            "subsidy": outcome.pop("subsidy"),
+            "lower_bound": amount_text(self.lower_bound),
+            **outcome,
+            "certificate": None if self.certificate is None else str(self.certificate),
+            "notices": list(self.notices),
+        }
+
+
+class SolveInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve. `solution` is the best so far, and its certificate is written."""
+
+    solution: Solution
+
+
+class CertificateNotWritten(OSError):
+    """The disk refused the certificate. `solution` is the checked result all the same."""
+
+    solution: Solution

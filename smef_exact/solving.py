@@ -1,0 +1,197 @@
+"""A solve, from top to bottom: propose, prove, check, write."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import TypeAlias
+
+from .clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime, require_seconds
+from .errors import require_choice, require_whole
+from .files import PathLike, require_distinct
+from .formats.reading import as_instance
+from .incumbent import Incumbent
+from .instance import Instance
+from .integers import integer_array
+from .milp.backend import Settings
+from .milp.model import MODELS, coefficient_count
+from .milp.proposal import Proposal, propose
+from .notices import notify
+from .outcome import outcome_of
+from .proof import store
+from .proof.certificate import Certificate, certify, draft, paused_collector
+from .proof.checker import Rejected
+from .proof.prover import NO_PROOF, Prover
+from .provenance import proposal_record, solver_notices, versions
+from .search.cpsat_rounds import CpSatRounds
+from .search.portfolio import Portfolio
+from .search.start import first_incumbent
+from .solution import CertificateNotWritten, Solution, SolveInterrupted, Statistics
+
+SOLVERS = ("auto", "cpsat", "cbc")
+Progress: TypeAlias = Callable[[Fraction, Fraction], None]
+
+# `auto` leaves CP-SAT out where loading it, or its presolve, would take much of the time.
+_CPSAT_LEAST_SECONDS = 5
+_CPSAT_MOST_COEFFICIENTS = 300_000
+_SECONDS_TO_CERTIFY_A_VALUE = 2e-6
+
+
+def solve(
+    valuations: object,
+    *,
+    solver: str = "auto",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    certificate: PathLike | bool | None = True,
+    model: str = "strong",
+    threads: int = 1,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Solution:
+    """Find the allocation that needs the least subsidy, and prove it.
+
+    `valuations` is a matrix, NumPy array, DataFrame, dict of dicts, `Instance`, or the path of a file.
+    `certificate` is a file or a folder. True means `./certificates/`, and False or None writes nothing.
+    `progress` is called now and then with the best subsidy and the lower bound so far.
+    """
+    options = Options(solver, time_limit, model, threads, seed)
+    clock = Clock(time_limit)
+    instance = as_instance(valuations)
+    path = None
+    if certificate is not None and certificate is not False:
+        path = store.destination(instance, store.DEFAULT_FOLDER if certificate is True else certificate)
+        require_distinct(path, valuations)
+    run = Run(instance, options, clock, progress)
+    with clock.catching_interrupts():
+        checked = run.search_and_check()
+        return run.finish(checked, path)
+
+
+@dataclass(frozen=True)
+class Options:
+    solver: str = "auto"
+    time_limit: float = DEFAULT_TIME_LIMIT
+    model: str = "strong"
+    threads: int = 1
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_choice(self.solver, "the solver", SOLVERS)
+        require_seconds(self.time_limit)
+        require_choice(self.model, "the model", MODELS)
+        require_whole(self.threads, "the number of threads", 1, 64)
+        require_whole(self.seed, "the seed", 0, 2**31 - 1)
+
+
+@dataclass
+class Run:
+    instance: Instance
+    options: Options
+    clock: Clock
+    progress: Progress | None = None
+    _proposal: Proposal | None = None
+    _nodes: int = 0
+    _notices: list[str] = field(default_factory=list)
+
+    def search_and_check(self) -> Certificate:
+        values = integer_array(self.instance.scaled)
+        self.clock.reserve(values.size * _SECONDS_TO_CERTIFY_A_VALUE)
+        incumbent = first_incumbent(values, self.clock)
+        self._report(incumbent, 0)
+        if self.options.solver != "auto":
+            # The other half of the time is for the proof.
+            settings = self._settings(self.clock.remaining() / 2)
+            self._proposal = propose(self.options.solver, self.options.model, incumbent, settings, self.clock)
+        provers = self._prove(incumbent) if incumbent.subsidy > 0 else []
+        self.clock.reserve(-values.size * _SECONDS_TO_CERTIFY_A_VALUE)
+        with paused_collector():
+            return self._check(incumbent, provers)
+
+    def finish(self, checked: Certificate, path: Path | None) -> Solution:
+        """Write the certificate if there is a path, and tell the user what is to be told."""
+        failure: SolveInterrupted | CertificateNotWritten | None = None
+        if path is not None:
+            try:
+                checked, path = self._save(checked, path)
+            except OSError as error:
+                failure = CertificateNotWritten(f"cannot write the certificate {path}: {error.strerror}")
+                path = None
+        solution = self._solution(checked, path)
+        for notice in solution.notices:
+            notify(notice)
+        if failure is None and self.clock.interrupted:
+            failure = SolveInterrupted()
+        if failure is not None:
+            failure.solution = solution
+            raise failure
+        return solution
+
+    def _prove(self, incumbent: Incumbent) -> list[Prover]:
+        """The provers with something to show, strongest first."""
+        cpsat = None
+        affordable = coefficient_count(incumbent.values) <= _CPSAT_MOST_COEFFICIENTS
+        if self.options.solver == "auto" and affordable and self.clock.limit >= _CPSAT_LEAST_SECONDS:
+            cpsat = CpSatRounds(incumbent, self.options.model, self._settings(self.clock.limit), self.clock)
+
+        def claimed() -> bool:
+            latest = cpsat.proposal if cpsat else self._proposal
+            return latest is not None and latest.claim == "optimal" and latest.subsidy == incumbent.subsidy
+
+        portfolio = Portfolio(incumbent, self.clock, self.options.seed, cpsat)
+        portfolio.run(lambda bound: self._report(incumbent, bound), claimed)
+        self._proposal = cpsat.proposal if cpsat else self._proposal
+        self._nodes = sum(prover.node_count() for prover in portfolio.provers)
+        return portfolio.checkable(self.clock.remaining_with_overtime())
+
+    def _check(self, incumbent: Incumbent, provers: list[Prover]) -> Certificate:
+        unit, options = self.instance.unit, self.options
+        made_by = {
+            **{key: getattr(options, key) for key in ("solver", "model", "threads", "seed")},
+            "milp": proposal_record(self._proposal, unit),
+            "versions": versions(),
+        }
+        upper = draft(outcome_of(self.instance, incumbent.owners, incumbent.payments), made_by)
+        for prover in provers:
+            try:
+                return certify(upper, prover.proof(), prover.bound() * unit, self.clock)
+            except OutOfTime:
+                self._notices.append("the time ran out while a proof was being checked, so it was dropped")
+                break
+            except Rejected as reason:
+                self._notices.append(f"the checker rejected a proof, so it was dropped: {reason}")
+        return certify(upper, NO_PROOF, Fraction(0), self.clock)
+
+    def _save(self, checked: Certificate, path: Path) -> tuple[Certificate, Path]:
+        with paused_collector():
+            written, written_to = store.save(checked, path, self.clock)
+        if written is not checked:
+            self._notices.append("an earlier certificate of this instance was stronger, so its result is kept")
+        if written_to != path:
+            self._notices.append(f"{path} looks stronger but could not be checked now, so it was left alone")
+        return written, written_to
+
+    def _solution(self, checked: Certificate, path: Path | None) -> Solution:
+        """Read off the certificate, so that the two cannot differ."""
+        instance, summary = self.instance, checked.summary
+        item_named = {str(item): item for item in instance.items}
+        subsidy, lower_bound = Fraction(summary["subsidy"]), Fraction(summary["lower_bound"])
+        return Solution(
+            instance=instance,
+            subsidy=subsidy,
+            allocation={a: [item_named[item] for item in summary["allocation"][str(a)]] for a in instance.agents},
+            payments={agent: Fraction(summary["payments"][str(agent)]) for agent in instance.agents},
+            status=summary["status"],
+            lower_bound=lower_bound,
+            certificate=path,
+            notices=(*solver_notices(self._proposal, instance.unit, lower_bound, subsidy), *self._notices),
+            statistics=Statistics(
+                summary["proof"]["kind"], self._nodes, self.clock.elapsed(), checked.checking_seconds
+            ),
+        )
+
+    def _settings(self, seconds: float) -> Settings:
+        return Settings(seconds, self.options.threads, self.options.seed)
+
+    def _report(self, incumbent: Incumbent, bound: int) -> None:
+        if self.progress is not None:
+            self.progress(incumbent.subsidy * self.instance.unit, bound * self.instance.unit)
