@@ -1,0 +1,84 @@
+"""Least subsidies for envy-freeness, with proofs that anyone can check in exact arithmetic.
+
+The names in `__all__`, and `smef_exact.plot`, are the public interface. All other modules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .errors import InputError, InvalidCertificate
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .datasets.families import random_instance
+    from .datasets.generation import generate
+    from .datasets.loading import load_dataset
+    from .envy import EnvyGraph
+    from .exporting import export
+    from .formats.reading import read_instance
+    from .instance import Instance
+    from .judging.hunt import crosscheck
+    from .judging.verdicts import assert_optimal, check
+    from .paper.approximation import approx
+    from .paper.reduction import reduce
+    from .solution import CertificateNotWritten, Solution, SolveInterrupted
+    from .solving import solve
+    from .validation.runner import validate
+    from .verification import verify
+
+# Each name is imported on first use, so that `smef --help` is quick and `verify` loads no solver.
+_HOMES = {
+    "CertificateNotWritten": "solution",
+    "EnvyGraph": "envy",
+    "Instance": "instance",
+    "Solution": "solution",
+    "SolveInterrupted": "solution",
+    "approx": "paper.approximation",
+    "assert_optimal": "judging.verdicts",
+    "check": "judging.verdicts",
+    "crosscheck": "judging.hunt",
+    "export": "exporting",
+    "generate": "datasets.generation",
+    "load_dataset": "datasets.loading",
+    "random_instance": "datasets.families",
+    "read_instance": "formats.reading",
+    "reduce": "paper.reduction",
+    "solve": "solving",
+    "validate": "validation.runner",
+    "verify": "verification",
+}
+
+__all__ = [
+    "CertificateNotWritten",
+    "EnvyGraph",
+    "InputError",
+    "Instance",
+    "InvalidCertificate",
+    "Solution",
+    "SolveInterrupted",
+    "__version__",
+    "approx",
+    "assert_optimal",
+    "check",
+    "crosscheck",
+    "export",
+    "generate",
+    "load_dataset",
+    "random_instance",
+    "read_instance",
+    "reduce",
+    "solve",
+    "validate",
+    "verify",
+]
+
+if not TYPE_CHECKING:  # type checkers should still flag a misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

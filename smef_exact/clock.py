@@ -18,9 +18,10 @@ class OutOfTime(Exception):
     """Raised inside long computations to abandon them."""
 
 
-def require_seconds(seconds: object, name: str = "the time limit") -> None:
-    if not isinstance(seconds, int | float) or math.isnan(seconds) or seconds < 0:
-        raise InputError(f"{name} must be a number of seconds, at least 0, not {seconds!r}")
+def require_seconds(seconds: object, name: str = "the time limit", *, positive: bool = False) -> None:
+    if not isinstance(seconds, int | float) or not (seconds > 0 if positive else seconds >= 0):
+        least = "above" if positive else "at least"
+        raise InputError(f"{name} must be a number of seconds, {least} 0, not {seconds!r}")
 
 
 class Clock:

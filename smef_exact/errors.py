@@ -5,6 +5,10 @@ class InputError(ValueError):
     """An input or an option cannot be used. The message names the cause."""
 
 
+class InvalidCertificate(ValueError):
+    """A certificate does not show what it claims. The message says which, and why."""
+
+
 def require_whole(value: object, name: str, least: int, most: int | None = None) -> None:
     """Refuse an option that is not a whole number in the given range."""
     if type(value) is not int or value < least or (most is not None and value > most):

@@ -1,4 +1,4 @@
-"""Writing files so that a crash or a second writer leaves the old content or the new, never a mixture."""
+"""File access. A crash or a second writer leaves the old content or the new, never a mixture."""
 
 import errno
 import os
@@ -11,11 +11,36 @@ from pathlib import Path
 from typing import TypeAlias
 
 from .errors import InputError
+from .notices import notices_prefixed
+from .text import printable
 
 if sys.platform != "win32":
     import fcntl
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+
+@contextmanager
+def blaming(path: PathLike) -> Iterator[None]:
+    """Put the file's name in front of each error and notice about it."""
+    name = "standard input" if os.fspath(path) == "-" else printable(os.fspath(path))
+    try:
+        with notices_prefixed(f"{name}: "):
+            yield
+    except InputError as error:
+        error.args = (f"{name}: {error}",)
+        raise
+
+
+def read_start(path: PathLike, size: int) -> bytes:
+    """Up to `size` bytes of a file, or of standard input for `-`."""
+    try:
+        if os.fspath(path) == "-":
+            return sys.stdin.buffer.read(size)
+        with Path(path).open("rb") as stream:
+            return stream.read(size)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
 
 
 def write_atomically(path: Path, content: str | Iterable[str]) -> None:
@@ -80,6 +105,6 @@ def locked(folder: Path, *, wait: bool = True) -> Iterator[None]:
 
 def require_distinct(output: Path, source: object) -> None:
     """Refuse to write over the file that is being read."""
-    if isinstance(source, str | os.PathLike) and output.is_file() and Path(source).exists():
-        if output.samefile(source):
-            raise InputError(f"{output} is the input file, and would be overwritten")
+    both_exist = isinstance(source, str | os.PathLike) and output.is_file() and Path(source).exists()
+    if both_exist and output.samefile(str(source)):
+        raise InputError(f"{output} is an input file, and would be overwritten")

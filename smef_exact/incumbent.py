@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .integers import Array
-from .payments import bundle_worth, envy_weights, longest_paths, reassign
+from .payments import least_payments, reassign
 
 
 class Incumbent:
@@ -15,7 +15,7 @@ class Incumbent:
         self.values = values
         # Giving each item to whoever values it most maximises welfare, so it is envy-freeable.
         self.owners: Array = values.argmax(axis=0)
-        self.payments: Array = longest_paths(envy_weights(bundle_worth(values, self.owners[None])))[0]
+        self.payments: Array = least_payments(values, self.owners)
         self.subsidy = int(self.payments.sum())
 
     def offer(self, candidates: Array, poll: Callable[[], None] = lambda: None) -> int:

@@ -20,7 +20,7 @@ def integer_array(values: Matrix) -> Array:
 def rounded_copy(values: Array, bits: int) -> Array:
     """The values cut down to about `bits` bits, for searches that only propose."""
     shift = max(0, int(abs(values).max()).bit_length() - bits)
-    return ((values + (1 << shift >> 1)) >> shift).astype(np.int64)
+    return np.asarray((values + (1 << shift >> 1)) >> shift, dtype=np.int64)
 
 
 def ceil_divide(dividend: Any, divisor: Any) -> Any:

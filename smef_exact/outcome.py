@@ -11,7 +11,7 @@ from .integers import Array
 
 @dataclass(frozen=True)
 class Outcome:
-    """An allocation with the least payments that make it envy-free. `subsidy` is their sum."""
+    """An allocation with payments that make it envy-free. `subsidy` is their sum."""
 
     instance: Instance
     subsidy: Fraction

@@ -37,6 +37,18 @@ def longest_paths(envy: Array) -> Array:
     raise AssertionError("an envy graph has a positive cycle after its bundles were matched")
 
 
+def envy_of(values: Array, owners: Array) -> Array:
+    """The envy graph of one allocation."""
+    envy: Array = envy_weights(bundle_worth(values, owners[None]))[0]
+    return envy
+
+
+def least_payments(values: Array, owners: Array) -> Array:
+    """For one allocation, which must be envy-freeable."""
+    payments: Array = longest_paths(envy_of(values, owners)[None])[0]
+    return payments
+
+
 def payments_after(worth: Array, bundle_of: Array) -> Array:
     """The least payments when agent i takes bundle `bundle_of[k, i]`, which must maximise welfare."""
     return longest_paths(envy_weights(np.take_along_axis(worth, bundle_of[:, None, :], axis=2)))

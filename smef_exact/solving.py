@@ -8,19 +8,20 @@ from typing import TypeAlias
 
 from .clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime, require_seconds
 from .errors import require_choice, require_whole
-from .files import PathLike, require_distinct
+from .files import PathLike
 from .formats.reading import as_instance
 from .incumbent import Incumbent
 from .instance import Instance
-from .integers import integer_array
+from .integers import Array, integer_array
 from .milp.backend import Settings
 from .milp.model import MODELS, coefficient_count
 from .milp.proposal import Proposal, propose
 from .notices import notify
 from .outcome import outcome_of
 from .proof import store
-from .proof.certificate import Certificate, certify, draft, paused_collector
+from .proof.certificate import Certificate, certify, draft
 from .proof.checker import Rejected
+from .proof.loading import paused_collector
 from .proof.prover import NO_PROOF, Prover
 from .provenance import proposal_record, solver_notices, versions
 from .search.cpsat_rounds import CpSatRounds
@@ -57,14 +58,8 @@ def solve(
     options = Options(solver, time_limit, model, threads, seed)
     clock = Clock(time_limit)
     instance = as_instance(valuations)
-    path = None
-    if certificate is not None and certificate is not False:
-        path = store.destination(instance, store.DEFAULT_FOLDER if certificate is True else certificate)
-        require_distinct(path, valuations)
-    run = Run(instance, options, clock, progress)
-    with clock.catching_interrupts():
-        checked = run.search_and_check()
-        return run.finish(checked, path)
+    path = store.destination(instance, certificate, valuations)
+    return Run(instance, options, clock, progress).solve(path)
 
 
 @dataclass(frozen=True)
@@ -89,14 +84,21 @@ class Run:
     options: Options
     clock: Clock
     progress: Progress | None = None
+    start: Array | None = None  # the owners in an allocation that is known already
     _proposal: Proposal | None = None
     _nodes: int = 0
     _notices: list[str] = field(default_factory=list)
+
+    def solve(self, path: Path | None) -> Solution:
+        with self.clock.catching_interrupts():
+            return self._finish(self.search_and_check(), path)
 
     def search_and_check(self) -> Certificate:
         values = integer_array(self.instance.scaled)
         self.clock.reserve(values.size * _SECONDS_TO_CERTIFY_A_VALUE)
         incumbent = first_incumbent(values, self.clock)
+        if self.start is not None:
+            incumbent.offer(self.start[None])
         self._report(incumbent, 0)
         if self.options.solver != "auto":
             # The other half of the time is for the proof.
@@ -107,7 +109,7 @@ class Run:
         with paused_collector():
             return self._check(incumbent, provers)
 
-    def finish(self, checked: Certificate, path: Path | None) -> Solution:
+    def _finish(self, checked: Certificate, path: Path | None) -> Solution:
         """Write the certificate if there is a path, and tell the user what is to be told."""
         failure: SolveInterrupted | CertificateNotWritten | None = None
         if path is not None:

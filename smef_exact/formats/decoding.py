@@ -1,17 +1,12 @@
 """From a path to bytes, and from bytes to text."""
 
 import codecs
-import os
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 
 from ..errors import InputError
-from ..files import PathLike
+from ..files import PathLike, read_start
 from ..limits import MAX_FILE_BYTES
 from ..notices import notify
-from ..text import printable, quoted
+from ..text import quoted
 
 # UTF-32's marks come first, since one of them starts with UTF-16's.
 _MARKS = {
@@ -30,28 +25,10 @@ _OTHER_KINDS = {
 }
 
 
-@contextmanager
-def blaming(path: PathLike) -> Iterator[None]:
-    """Put the file's name in front of whatever is wrong with it."""
-    name = "standard input" if os.fspath(path) == "-" else printable(os.fspath(path))
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-
-
-def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
-    """The content of a file, or of standard input for `-`."""
-    try:
-        if os.fspath(path) == "-":
-            data = sys.stdin.buffer.read(limit + 1)
-        else:
-            with Path(path).open("rb") as stream:
-                data = stream.read(limit + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
-    if len(data) > limit:
-        raise InputError(f"the file is past the limit of {limit >> 20} MB")
+def read_bytes(path: PathLike) -> bytes:
+    data = read_start(path, MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is past the limit of {MAX_FILE_BYTES >> 20} MB")
     return data
 
 

@@ -5,15 +5,15 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import PathLike
+from ..files import PathLike, blaming
 from ..instance import Instance
-from .decoding import blaming, decode, read_bytes
+from .decoding import decode, read_bytes
 from .options import ReadOptions
 from .spliddit import looks_like_spliddit, read_spliddit
 from .strict_json import parse_json
 from .structures import Valuations, from_structure
 
-_TYPE_OF_SUFFIX = {".json": "json", ".csv": "table", ".tsv": "table", ".xlsx": "xlsx", ".instance": "spliddit"}
+TYPE_OF_SUFFIX = {".json": "json", ".csv": "table", ".tsv": "table", ".xlsx": "xlsx", ".instance": "spliddit"}
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"\d-])')
 _ZIP_START = b"PK\x03\x04"
 
@@ -34,9 +34,7 @@ def read_instance(
     transpose: bool = False,
 ) -> Instance:
     """Read JSON, a table or a Spliddit file; `-` is standard input. The options are the command line's flags."""
-    options = ReadOptions(
-        file_type, encoding, delimiter, decimal, header, names, totals, long, sheet, skip, transpose
-    )
+    options = ReadOptions(file_type, encoding, delimiter, decimal, header, names, totals, long, sheet, skip, transpose)
     with blaming(path):
         valuations = _read(read_bytes(path), Path(path).suffix.lower(), options)
         return valuations.instance(Path(path).stem, transpose=transpose)
@@ -52,7 +50,7 @@ def as_instance(source: object) -> Instance:
 
 def _read(data: bytes, suffix: str, options: ReadOptions) -> Valuations:
     # The table readers are imported on use, so that a solve from Python or JSON starts sooner.
-    file_type = options.file_type or ("xlsx" if data.startswith(_ZIP_START) else _TYPE_OF_SUFFIX.get(suffix))
+    file_type = options.file_type or ("xlsx" if data.startswith(_ZIP_START) else TYPE_OF_SUFFIX.get(suffix))
     if file_type == "xlsx":
         from .table import read_table
         from .workbook import read_workbook

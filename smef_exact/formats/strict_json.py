@@ -4,8 +4,14 @@ import json
 from typing import Any
 
 from ..errors import InputError
+from ..files import PathLike
 from ..limits import MAX_CELLS, MAX_VALUES
 from ..text import quoted
+from .decoding import decode, read_bytes
+
+
+def read_json(path: PathLike) -> Any:
+    return parse_json(decode(read_bytes(path)))
 
 
 def parse_json(text: str) -> Any:

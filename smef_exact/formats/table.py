@@ -53,8 +53,7 @@ def _names(sheet: Sheet, places: list[tuple[Row, int]]) -> list[str]:
             raise InputError(f"{sheet.place(row.line, column)}: the name is missing")
         if name in seen:
             raise InputError(
-                f"{sheet.place(row.line, column)}: duplicate name {quoted(name)}, "
-                f"first at {sheet.place(*seen[name])}"
+                f"{sheet.place(row.line, column)}: duplicate name {quoted(name)}, first at {sheet.place(*seen[name])}"
             )
         seen[name] = row.line, column
     return list(seen)

@@ -1,21 +1,18 @@
 """Putting a certificate together. It exists only once the checker has accepted its very bytes."""
 
-import gc
 import json
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from ..amounts import amount_text
 from ..clock import Clock, OutOfTime
 from ..instance import Instance
 from ..outcome import Outcome
 from . import checker
+from .loading import Document
 from .prover import Proof
-
-Document: TypeAlias = dict[str, Any]
 
 _ENTRIES_PER_LOOK = 64
 
@@ -69,26 +66,14 @@ def _check_in_time(document: Document, clock: Clock) -> None:
     checker.check(document, watch)
 
 
-def is_claimed(made_by: Any, subsidy: str) -> bool:
+def _is_claimed(made_by: Any, subsidy: str) -> bool:
     """Whether a MILP solver called this very subsidy optimal, on the exact values."""
     said = made_by.get("milp") if isinstance(made_by, dict) else None
     claim = {"claim": "optimal", "rounded": False, "subsidy": subsidy}
     return isinstance(said, dict) and claim.items() <= said.items()
 
 
-@contextmanager
-def paused_collector() -> Iterator[None]:
-    """A proof is up to millions of lists without cycles. Scanning them for garbage doubles its cost."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def _status(upper: Document, lower_bound: Fraction) -> str:
     if lower_bound == Fraction(upper["subsidy"]):
         return "proved"
-    return "claimed" if is_claimed(upper.get("made_by"), upper["subsidy"]) else "bounded"
+    return "claimed" if _is_claimed(upper.get("made_by"), upper["subsidy"]) else "bounded"

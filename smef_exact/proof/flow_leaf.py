@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..integers import Array, ceil_divide
-from ..payments import bundle_worth, envy_weights, longest_paths, positive_cycle, utility_floors
+from ..payments import envy_of, longest_paths, positive_cycle, utility_floors
 
 
 class FlowLeaf(NamedTuple):
@@ -47,7 +47,7 @@ class LeafMaker:
 
     def from_allocation(self, owners: Array) -> tuple[FlowLeaf, int | None]:
         """The leaf that shows exactly what a complete allocation costs. None means that no payments work."""
-        envy = envy_weights(bundle_worth(self._values, owners[None]))[0]
+        envy = envy_of(self._values, owners)
         flows, weights = np.zeros(envy.shape, dtype=np.int64), np.zeros(len(envy), dtype=np.int64)
         if cycle := positive_cycle(envy):
             flows[cycle, np.roll(cycle, -1)] = 1

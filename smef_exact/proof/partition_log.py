@@ -47,9 +47,7 @@ class PartitionLog:
             needed = np.flatnonzero(visits.inherited < target)
             columns = (visits.parents, visits.slots, visits.child_counts, visits.bounds < target, visits.kinds)
             rows = (array[needed].tolist() for array in (*columns, visits.prices, visits.windows))
-            for index, parent, slot, count, is_open, kind, prices, windows in zip(
-                needed.tolist(), *rows, strict=True
-            ):
+            for index, parent, slot, count, is_open, kind, prices, windows in zip(needed.tolist(), *rows, strict=True):
                 if (siblings := children.get(parent)) is None:
                     continue
                 if is_open:

@@ -7,17 +7,21 @@ from fractions import Fraction
 from pathlib import Path
 
 from ..clock import Clock, OutOfTime
-from ..files import PathLike, is_device, locked, require_writable, write_atomically
+from ..files import PathLike, is_device, locked, require_distinct, require_writable, write_atomically
 from ..instance import Instance
 from ..text import file_stem
 from . import checker
-from .certificate import Certificate, Document, certify
+from .certificate import Certificate, certify
+from .loading import Document
 
 DEFAULT_FOLDER = "certificates/"
 
 
-def destination(instance: Instance, wanted: PathLike) -> Path:
+def destination(instance: Instance, wanted: PathLike | bool | None, *sources: object) -> Path | None:
     """The file to write, tested before the solve starts. In a folder, the instance names the file."""
+    if wanted is None or wanted is False:
+        return None
+    wanted = DEFAULT_FOLDER if wanted is True else wanted
     path = Path(wanted)
     if path.is_dir() or os.fspath(wanted).endswith(("/", os.sep)):
         content = repr((list(map(str, instance.agents)), list(map(str, instance.items)), instance.scaled))
@@ -25,6 +29,8 @@ def destination(instance: Instance, wanted: PathLike) -> Path:
         path /= f"{file_stem(instance.name)}-{digest[:12]}.json"
     if not is_device(path):
         require_writable(path.parent)
+    for source in sources:
+        require_distinct(path, source)
     return path
 
 

@@ -23,7 +23,7 @@ class LocalSearch:
         tokens = np.zeros((agents, agents), dtype=np.int64)
         self._values = np.concatenate([rounded_copy(incumbent.values, 30), tokens], axis=1).T.copy()
         self._frozen_until = np.zeros(len(self._values), dtype=int)
-        self._moves = 0
+        self._moves = self._improved_at = self._least_envy = 0
         self.work = 0
         self.active = True
         self._restart()

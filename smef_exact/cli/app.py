@@ -1,0 +1,78 @@
+"""The `smef` command. Each subcommand imports what it needs when it runs, so that the others start quickly."""
+
+import io
+import logging
+import signal
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from ..errors import InputError, InvalidCertificate
+from ..notices import LOGGER
+from ..text import printable
+from ..version import __version__
+from . import certificates, datasets, judging, paper, solving
+from .common import BAD_INPUT, INTERRUPTED, REFUTED
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None, no_args_is_help=True)
+for _command in (
+    solving.solve,
+    certificates.verify,
+    certificates.export,
+    paper.approx,
+    paper.reduce,
+    paper.validate,
+    datasets.generate,
+    judging.check,
+    judging.crosscheck,
+):
+    app.command()(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"smef-exact {__version__}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Least subsidies for envy-freeness, with proofs that anyone can check.
+
+    Exit codes: 0 proved or valid, 1 refuted, 2 bad input, 3 sound but not proved.
+    """
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up each time, since a live display puts its own stream in place.
+        print(f"note: {printable(record.getMessage())}", file=sys.stderr)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a scheduler's kill ends a solve like Ctrl-C
+    LOGGER.addHandler(_Notices())
+    LOGGER.propagate = False
+    try:
+        app(prog_name="smef")
+    except InvalidCertificate as error:
+        _fail(f"invalid certificate: {error}", REFUTED)
+    except InputError as error:
+        _fail(str(error), BAD_INPUT)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        _fail(f"{place}{error.strerror or error}", BAD_INPUT)
+    except MemoryError:
+        _fail("out of memory", BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    print(f"error: {printable(message)}", file=sys.stderr)
+    sys.exit(code)

@@ -1,0 +1,82 @@
+"""`smef verify` and `smef export`."""
+
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..clock import DEFAULT_TIME_LIMIT
+from ..errors import InvalidCertificate
+from ..files import require_distinct
+from ..text import counted, printable
+from .common import HOLDS, REFUTED, Json, Reading, print_json, reads_instance, text_option
+
+if TYPE_CHECKING:
+    from ..proof.loading import Checked
+
+_MOST_VALID_LISTED = 20
+
+
+def verify(
+    paths: Annotated[list[str], typer.Argument(metavar="CERTIFICATE...", help="Files, folders or data sets.")],
+    json: Json = False,
+) -> None:
+    """Check certificates in exact arithmetic, without any solver."""
+    from .. import verification
+
+    results: list[Checked] = []
+
+    def record(checked: "Checked") -> None:
+        results.append(checked)
+        if not json and (checked.problem or len(results) <= _MOST_VALID_LISTED):
+            print(printable(f"{checked.path}: {_describe(checked)}"), flush=True)
+
+    with suppress(InvalidCertificate):  # each one has been recorded
+        verification.verify(*paths, progress=record)
+    counts = Counter(checked.status for checked in results)
+    if json:
+        entries = [checked.to_json() for checked in results]
+        print_json({"valid": not counts["invalid"], "counts": counts, "certificates": entries})
+    elif len(results) > 1:
+        by_status = ", ".join(f"{count:,} {status}" for status, count in counts.items())
+        print(f"Checked {counted(len(results), 'certificate')}: {by_status}.")
+    raise typer.Exit(REFUTED if counts["invalid"] else HOLDS)
+
+
+def _describe(checked: "Checked") -> str:
+    shown = checked.to_json()
+    if checked.problem:
+        return f"INVALID: {checked.problem}"
+    if checked.status == "proved":
+        return f"valid, proved: the least subsidy is {shown['subsidy']}"
+    return f"valid, {checked.status}: the least subsidy is between {shown['lower_bound']} and {shown['subsidy']}"
+
+
+@reads_instance
+def export(
+    reading: Reading,
+    file: Annotated[str, typer.Argument(metavar="FILE", help="An instance, or for vipr a certificate.")],
+    format: Annotated[str, text_option("lp|mps|vipr", "The format to write.")],
+    out: Annotated[str | None, text_option("PATH", "The file to write, instead of standard output.")] = None,
+    model: Annotated[str, text_option("textbook|strong", "The MILP to write as LP or MPS.")] = "textbook",
+    time_limit: Annotated[
+        float, text_option("S", "Seconds to prove a partition tree again as a flow tree.")
+    ] = DEFAULT_TIME_LIMIT,
+    json: Json = False,
+) -> None:
+    """Write the MILP as LP or MPS, or a certificate as VIPR."""
+    from .. import exporting
+
+    out = None if out == "-" else out
+    if out is not None:
+        require_distinct(Path(out), file)
+    source = file if format == "vipr" else reading.read(file)
+    text = exporting.export(source, format, out, model=model, time_limit=time_limit)
+    if json:
+        print_json({"format": format, "text": text} if out is None else {"format": format, "out": out})
+    elif out is None:
+        print(text, end="", flush=True)
+    else:
+        print(printable(f"Wrote {out}"))

@@ -1,0 +1,59 @@
+"""`smef generate`."""
+
+from typing import Annotated
+
+import typer
+
+from ..clock import DEFAULT_TIME_LIMIT
+from ..notices import notify
+from ..text import counted
+from .common import HOLDS, NOT_PROVED, Json, Seed, TimeLimit, print_json, text_option
+
+_FAMILIES = "uniform, points, market, correlated, identical, binary, chores, mixed, near-tie or reduction."
+
+
+def generate(
+    out: Annotated[str, text_option("DIR", "The folder of the data set.")],
+    family: Annotated[str | None, text_option("F", _FAMILIES)] = None,
+    agents: Annotated[str | None, text_option("N", "A number, or a range such as 3-6.")] = None,
+    items: Annotated[str | None, text_option("M", "A number, or a range.")] = None,
+    count: Annotated[int | None, text_option("C", "The number of rows. [default: 100, or all files]")] = None,
+    seed: Seed = 0,
+    source: Annotated[str | None, text_option("DIR", "A folder of your own instances, instead of a family.")] = None,
+    pattern: Annotated[str | None, text_option("GLOB", "The files of the source to use, such as '*.json'.")] = None,
+    positive: Annotated[bool, typer.Option("--positive", help="Only instances that need a subsidy.")] = False,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    jobs: Annotated[int, text_option("J", "The number of local processes.")] = 1,
+    scheduler: Annotated[str | None, text_option("ADDRESS", "Run on this Dask scheduler.")] = None,
+    json: Json = False,
+) -> None:
+    """Build a ground-truth data set, or go on with one."""
+    from ..datasets import generation
+    from .display import progress_bar, say
+
+    try:
+        with progress_bar("Generating") as progress:
+            result = generation.generate(
+                out,
+                family=family,
+                agents=agents,
+                items=items,
+                count=count,
+                seed=seed,
+                source=source,
+                pattern=pattern,
+                positive=positive,
+                time_limit=time_limit,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        notify("stopped; the same command goes on from here")
+        raise
+    if json:
+        print_json(result.to_json())
+    else:
+        by_status = ", ".join(f"{number:,} {status}" for status, number in result.counts.items())
+        say(f"{counted(result.rows, 'row')}: {by_status}.", f"Data set: {result.to_json()['dataset']}")
+    raise typer.Exit(HOLDS if result.counts["proved"] == result.rows else NOT_PROVED)

@@ -1,0 +1,113 @@
+"""Tables and progress for people. Users' text is never read as markup or as terminal codes."""
+
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..amounts import amount_text
+from ..text import counted, printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress, ProgressColumn
+
+    from ..instance import Instance
+    from ..outcome import Outcome
+
+_MOST_ITEMS_SHOWN = 100
+_WIDTH_IN_FILES = 200
+
+
+def say(*lines: object) -> None:
+    print(*map(printable, lines), sep="\n", flush=True)
+
+
+def say_size(instance: "Instance") -> None:
+    say(f"Read {counted(len(instance.agents), 'agent')} and {counted(len(instance.items), 'item')}.")
+
+
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:
+    """The columns after the first `text_columns` hold numbers."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for position, header in enumerate(headers):
+        table.add_column(
+            Text(printable(header)), justify="left" if position < text_columns else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(width=shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_FILES)
+    console.print("", table, "", sep="")
+
+
+def show_outcome(outcome: "Outcome") -> None:
+    say_size(outcome.instance)
+    show_shares(outcome.allocation.items(), map(amount_text, outcome.payments.values()))
+    say(f"Total subsidy: {readable(outcome.subsidy)}")
+
+
+def show_shares(bundles: Iterable[tuple[object, Sequence[object]]], payments: Iterable[str]) -> None:
+    rows = [(agent, _listed(bundle), payment) for (agent, bundle), payment in zip(bundles, payments, strict=True)]
+    show_table(("Agent", "Items", "Payment"), rows, text_columns=2)
+
+
+def readable(amount: Fraction) -> str:
+    text = amount_text(amount)
+    return f"{text} (about {float(amount):.6g})" if "/" in text else text
+
+
+@contextmanager
+def live_bounds() -> Iterator[Callable[[Fraction, Fraction], None] | None]:
+    """Shows the best subsidy and the bound so far, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    with _progress(SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)) as live:
+        task = live.add_task("searching", total=None)
+
+        def update(subsidy: Fraction, bound: Fraction) -> None:
+            text = f"best subsidy {amount_text(subsidy)}, proved bound {amount_text(bound)} (Ctrl-C keeps both)"
+            live.update(task, description=text)
+
+        yield update
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    """Shows the count, the rate and the time left, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeRemainingColumn
+
+    rate = TextColumn("{task.fields[rate]:.1f}/s")
+    with _progress(label, BarColumn(), MofNCompleteColumn(), rate, TimeRemainingColumn(), "left") as live:
+        task = live.add_task(label, total=None, rate=0.0)
+
+        def update(done: int, total: int) -> None:
+            if live.tasks[0].total is None:  # rows from an earlier run say nothing about the rate
+                live.reset(task, total=total, completed=done, rate=0.0)
+            live.update(task, completed=done, rate=live.tasks[0].speed or 0.0)
+
+        yield update
+
+
+def _progress(*columns: "str | ProgressColumn") -> "Progress":
+    from rich.progress import Progress
+
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False)
+    return Progress(*columns, console=console, transient=True, redirect_stdout=False, refresh_per_second=5)
+
+
+def _listed(bundle: Sequence[object]) -> str:
+    shown = ", ".join(map(str, bundle[:_MOST_ITEMS_SHOWN])) or "(nothing)"
+    hidden = len(bundle) - _MOST_ITEMS_SHOWN
+    return f"{shown} and {hidden:,} more" if hidden > 0 else shown

@@ -1,0 +1,155 @@
+"""`smef check` and `smef crosscheck`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..clock import DEFAULT_TIME_LIMIT
+from ..errors import InputError
+from ..files import require_distinct
+from ..text import counted
+from .common import (
+    HOLDS,
+    NOT_PROVED,
+    REFUTED,
+    CertificatePath,
+    File,
+    Json,
+    NoCertificate,
+    Reading,
+    Seed,
+    TimeLimit,
+    Tolerance,
+    print_json,
+    reads_instance,
+    text_option,
+)
+
+if TYPE_CHECKING:
+    from ..judging.findings import Finding
+    from ..judging.hunt import Crosscheck
+
+_MOST_VALUES_SHOWN = 200
+
+
+@reads_instance
+def check(
+    reading: Reading,
+    file: File,
+    answer: Annotated[str, typer.Argument(metavar="ANSWER", help="JSON with an allocation, or -.")],
+    tolerance: Tolerance = "0",
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    certificate: CertificatePath = "certificates/",
+    no_certificate: NoCertificate = False,
+    json: Json = False,
+) -> None:
+    """Judge one answer from another program."""
+    from ..judging import verdicts
+    from .display import readable, say, say_size
+
+    if file == answer == "-":
+        raise InputError("only one of FILE and ANSWER can be standard input")
+    require_distinct(Path(certificate), file)
+    instance = reading.read(file)
+    wanted = None if no_certificate else certificate
+    judgement = verdicts.check(instance, answer, tolerance=tolerance, time_limit=time_limit, certificate=wanted)
+    if json:
+        print_json(judgement.to_json())
+    else:
+        say_size(instance)
+        say(f"Verdict: {judgement.verdict}: {judgement.explanation}.")
+        if judgement.gap:
+            say(f"Gap to the proved optimum: {readable(judgement.gap)}")
+        _show_better(judgement.evidence)
+        if judgement.certificate:
+            say(f"Certificate: {judgement.certificate}")
+    raise typer.Exit({"optimal": HOLDS, "undecided": NOT_PROVED}.get(judgement.verdict, REFUTED))
+
+
+def crosscheck(
+    command: Annotated[str, text_option("CMD", "Reads an instance on standard input, and prints an answer.")],
+    count: Annotated[int | None, text_option("C", "The number of instances. [default: 100, or all stored]")] = None,
+    seed: Seed = 0,
+    out: Annotated[str, text_option("DIR", "Where a counterexample is saved.")] = "crosscheck",
+    family: Annotated[
+        list[str] | None, text_option("F", "corners, or a family of `generate`. Repeat it for several.")
+    ] = None,
+    agents: Annotated[str | None, text_option("N", "A number or a range. [default: 2-4]")] = None,
+    items: Annotated[str | None, text_option("M", "A number or a range. [default: 2-6]")] = None,
+    source: Annotated[str | None, text_option("PATH", "A data set, a folder of instances, or one file.")] = None,
+    epsilon: Annotated[str | None, text_option("E", "Demand only optimum + E * max v.")] = None,
+    rho: Annotated[str | None, text_option("R", "Demand only optimum + R * sum v.")] = None,
+    envy_freeable: Annotated[bool, typer.Option("--envy-freeable", help="Demand only that.")] = False,
+    tolerance: Tolerance = "0",
+    timeout: Annotated[float, text_option("S", "Seconds after which the program hangs.")] = 10.0,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    keep_going: Annotated[bool, typer.Option("--keep-going", help="Go on after the first failure.")] = False,
+    shrink: Annotated[bool, typer.Option(help="Shrink the first failure.")] = True,
+    json: Json = False,
+) -> None:
+    """Hunt for instances that another program gets wrong."""
+    from ..judging import hunt
+    from .display import progress_bar
+
+    with progress_bar("Checking") as progress:
+        result = hunt.crosscheck(
+            command,
+            count=count,
+            seed=seed,
+            out=out,
+            families=[name.strip() for names in family or () for name in names.split(",")],
+            agents=agents,
+            items=items,
+            source=source,
+            epsilon=epsilon,
+            rho=rho,
+            envy_freeable=envy_freeable,
+            tolerance=tolerance,
+            timeout=timeout,
+            time_limit=time_limit,
+            keep_going=keep_going,
+            shrink=shrink,
+            progress=progress,
+        )
+    if json:
+        print_json(result.to_json())
+    else:
+        _show_summary(result)
+    raise typer.Exit(REFUTED if result.finding else HOLDS if result.passed else NOT_PROVED)
+
+
+def _show_summary(result: "Crosscheck") -> None:
+    from .display import say
+
+    by_kind = ", ".join(f"{number:,} {kind}" for kind, number in result.counts.items())
+    say(f"Tried {counted(sum(result.counts.values()), 'instance')} (standard: {result.standard}): {by_kind}.")
+    if (gaps := result.gap_summary())["measured"]:
+        say(
+            f"Gaps to the optimum: {gaps['positive']:,} of {gaps['measured']:,} are above 0; as a share of max v, "
+            f"{gaps['mean_share_of_max_v']:.2%} on average and {gaps['largest_share_of_max_v']:.2%} at most."
+        )
+    if result.finding is not None:
+        _show_finding(result.finding)
+
+
+def _show_finding(finding: "Finding") -> None:
+    from .display import say, show_table
+
+    agents, items, rows = finding.instance.to_json().values()
+    size = f"{counted(len(agents), 'agent')} and {counted(len(items), 'item')}"
+    say("", f"FAILED ({finding.kind}) on {size}, first seen on {finding.origin}: {finding.explanation}.")
+    if len(agents) * len(items) <= _MOST_VALUES_SHOWN:
+        show_table(("Agent", *items), ((agent, *row) for agent, row in zip(agents, rows, strict=True)))
+    _show_better(finding.evidence)
+    if finding.stderr.strip():
+        say("Its standard error:", *(f"  {line}" for line in finding.stderr.splitlines()))
+    say(f"Counterexample: {finding.counterexample}", f"Certificate: {finding.certificate}", f"Replay: {finding.replay}")
+
+
+def _show_better(evidence: dict[str, Any]) -> None:
+    from .display import say, show_shares
+
+    if better := evidence.get("better"):
+        say("A better allocation:")
+        show_shares(better["allocation"].items(), better["payments"].values())

@@ -1,0 +1,1 @@
+"""Families of instances, and data sets of their proved optima."""

@@ -1,0 +1,63 @@
+"""The files of a data set, and reading them back."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ..errors import InputError
+from ..files import blaming, read_start
+from ..limits import MAX_FILE_BYTES
+from ..proof import checker
+
+FORMAT = 1
+ROWS, MANIFEST, CERTIFICATES = "dataset.jsonl", "manifest.json", "certificates"
+STATUSES = ("proved", "claimed", "bounded")
+RESULT_KEYS = ("status", "subsidy", "lower_bound", "allocation", "payments")
+
+Record: TypeAlias = dict[str, Any]
+
+
+def read_manifest(folder: Path) -> Record:
+    with blaming(folder / MANIFEST):
+        manifest = _parse(read_start(folder / MANIFEST, MAX_FILE_BYTES))
+        if manifest.get("format") != FORMAT:
+            raise InputError(f"this release reads data sets of format {FORMAT}; is this from a later one?")
+        shape = {"parameters": dict, "versions": list, "counts": dict, "complete": bool}
+        if not all(type(manifest.get(key)) is kind for key, kind in shape.items()):
+            raise InputError("it is not the manifest of a data set")
+    return manifest
+
+
+def manifest_text(parameters: Record, versions: list[Any], counts: dict[str, int], *, complete: bool) -> str:
+    manifest = {"format": FORMAT, "parameters": parameters, "versions": versions, "counts": counts}
+    return json.dumps({**manifest, "complete": complete}, indent=2) + "\n"
+
+
+def row_lines(folder: Path) -> Iterator[bytes]:
+    try:
+        with (folder / ROWS).open("rb") as stream:
+            while line := stream.readline(checker.MAX_BYTES):
+                yield line
+    except OSError as error:
+        raise InputError(f"{folder / ROWS}: cannot read it: {error.strerror}") from None
+
+
+def parse_row(line: bytes) -> Record:
+    row = _parse(line)
+    if type(row.get("id")) is not int or row.get("status") not in STATUSES:
+        raise InputError("it is not a row of a data set")
+    name = row.get("certificate")
+    if not isinstance(name, str) or Path(name).is_absolute() or ".." in Path(name).parts or "\0" in name:
+        raise InputError("the row names no certificate inside the data set")
+    return row
+
+
+def _parse(data: bytes) -> Record:
+    try:
+        record = checker.parse(data)
+    except checker.Rejected as reason:
+        raise InputError(str(reason)) from None
+    if not isinstance(record, dict):
+        raise InputError("it is not a JSON object")
+    return record

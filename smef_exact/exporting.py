@@ -1,0 +1,104 @@
+"""The MILP of an instance for other solvers, and a certificate for VIPR's checker."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from .allocations import owners_of
+from .clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime
+from .errors import InputError, InvalidCertificate, require_choice
+from .files import PathLike, require_distinct, write_atomically
+from .formats.reading import as_instance
+from .incumbent import Incumbent
+from .instance import Instance
+from .integers import Array, integer_array
+from .milp.model import MAX_COEFFICIENTS, MODELS, Model, coefficient_count, strong_model, textbook_model
+from .milp.text_formats import lp_lines, mps_lines
+from .notices import notify
+from .proof.flow_tree import FlowTree
+from .proof.loading import NOT_A_CERTIFICATE, Document, check_file
+from .proof.vipr import vipr_lines
+
+FORMATS = ("lp", "mps", "vipr")
+
+
+def export(
+    source: object,
+    format: str,
+    out: PathLike | None = None,
+    *,
+    model: str = "textbook",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> str:
+    """Returns the text, and writes it to `out` if that is given.
+
+    For `lp` and `mps`, `source` is anything that `solve` takes. For `vipr` it is the path of a certificate.
+    A partition tree is first proved again as a flow tree, within `time_limit`.
+    """
+    require_choice(format, "the format", FORMATS)
+    require_choice(model, "the model", MODELS)
+    clock = Clock(time_limit)
+    if out is not None:
+        require_distinct(Path(out), source)
+    if format == "vipr":
+        if model != "textbook":
+            raise InputError("a VIPR file is always about the textbook model")
+        lines = _vipr(_certificate(source), clock)
+    else:
+        instance = as_instance(source)
+        built = _build(integer_array(instance.scaled), strong_model if model == "strong" else textbook_model)
+        lines = (lp_lines if format == "lp" else mps_lines)(instance, built)
+    text = "\n".join(lines) + "\n"
+    if out is not None:
+        write_atomically(Path(out), text)
+    return text
+
+
+def _build(values: Array, builder: Callable[[Array], Model]) -> Model:
+    if coefficient_count(values) > MAX_COEFFICIENTS:
+        raise InputError(f"the MILP of this instance is past the limit of {MAX_COEFFICIENTS:,} coefficients")
+    return builder(values)
+
+
+def _certificate(source: object) -> Document:
+    hint = "VIPR is made from a certificate file; solve the instance first, and export the file that it writes"
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(hint)
+    checked, document = check_file(Path(source))
+    if checked.problem is None:
+        return document
+    if checked.problem == NOT_A_CERTIFICATE or checked.path.suffix.lower() not in ("", ".json"):
+        raise InputError(hint)
+    raise InvalidCertificate(f"{checked.path}: {checked.problem}")
+
+
+def _vipr(document: Document, clock: Clock) -> Iterator[str]:
+    record = document["instance"]
+    instance = Instance(record["valuations"], record["agents"], record["items"])
+    incumbent = Incumbent(integer_array(instance.scaled))
+    model = _build(incumbent.values, textbook_model)
+    incumbent.offer(owners_of(instance, document["allocation"])[None])
+    bound = -(-Fraction(document["lower_bound"]) // instance.unit)
+    tree = document["proof"].get("tree", [])
+    if document["proof"]["kind"] == "partition" and bound > 0:
+        notify("VIPR cannot express a partition tree, so the bound is proved again as a flow tree")
+        tree = _flow_tree(incumbent, bound, clock)
+    return vipr_lines(instance, model, incumbent.owners, incumbent.payments, tree, bound)
+
+
+def _flow_tree(incumbent: Incumbent, bound: int, clock: Clock) -> Any:
+    prover = FlowTree(incumbent, clock)
+    with suppress(OutOfTime):
+        while prover.bound() < bound and prover.active:
+            clock.poll()
+            prover.step()
+    if prover.bound() < bound:
+        reason = f"the time limit of {clock.limit:g} s" if prover.active else "the size budget for proofs"
+        raise InputError(
+            f"this certificate holds a partition tree, which VIPR cannot express, and no flow tree proved the "
+            f"same bound within {reason}. `smef verify` checks the certificate as it is"
+        )
+    return prover.proof()["tree"]

@@ -1,0 +1,74 @@
+"""Reading an answer: an allocation, and perhaps payments and their total."""
+
+import os
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..allocations import by_agent, owners_of, positions
+from ..amounts import exact
+from ..errors import InputError
+from ..files import blaming
+from ..formats.strict_json import read_json
+from ..formats.structures import fields_of
+from ..instance import Instance, is_list
+from ..integers import Array
+from ..limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS
+from ..outcome import Outcome
+from ..text import quoted
+
+# A payment adds up values on their common denominator, and the smallest float has 324 decimals.
+_AMOUNT_DIGITS = MAX_DIGITS + MAX_DENOMINATOR_DIGITS + 10
+
+
+class Answer(NamedTuple):
+    owners: Array
+    payments: list[Fraction] | None
+    subsidy: Fraction | None
+
+
+def read_answer(instance: Instance, answer: object) -> Answer:
+    """From data or the path of a JSON file. Raises NotAPartition, or InputError if it cannot be read."""
+    if isinstance(answer, str | os.PathLike):
+        with blaming(answer):
+            return parse_answer(instance, read_json(answer))
+    return parse_answer(instance, answer)
+
+
+def parse_answer(instance: Instance, data: Any) -> Answer:
+    if isinstance(data, Outcome):
+        data = data.to_json()
+    fields = fields_of(data, ("allocation", "payments", "subsidy")) if isinstance(data, Mapping) else {}
+    if "allocation" not in fields or _is_bundle_of_agent(instance, fields["allocation"]):
+        bundles = data.values() if isinstance(data, Mapping) else data if is_list(data) else ()
+        if not any(is_list(bundle) or isinstance(bundle, set | frozenset) for bundle in bundles):
+            raise InputError('an answer has the form {"allocation": {agent: [items]}}')
+        fields = {"allocation": data}
+    payments, subsidy = fields.get("payments"), fields.get("subsidy")
+    return Answer(
+        owners_of(instance, fields["allocation"]),
+        None if payments is None else _payments(instance, payments),
+        None if subsidy is None else _amount(subsidy, "the subsidy"),
+    )
+
+
+def _is_bundle_of_agent(instance: Instance, value: Any) -> bool:
+    """An agent may be called "allocation"."""
+    return "allocation" in instance.agents and isinstance(value, list) and not any(map(is_list, value))
+
+
+def _payments(instance: Instance, given: object) -> list[Fraction]:
+    labels, amounts = by_agent(instance, given, "payments")
+    payments = [Fraction(0)] * len(instance.agents)
+    for label, agent, amount in zip(labels, positions(labels, instance.agents, "agent"), amounts, strict=True):
+        if agent is None:
+            raise InputError(f"there is a payment to {quoted(label)}, who is not an agent")
+        payments[agent] = _amount(amount, f"the payment to {quoted(label)}")
+    return payments
+
+
+def _amount(value: object, name: str) -> Fraction:
+    try:
+        return Fraction(exact(value, _AMOUNT_DIGITS))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None

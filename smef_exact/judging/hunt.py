@@ -1,0 +1,151 @@
+"""Hunting for instances that another program gets wrong."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from ..amounts import Amount, amount_text, exact_option
+from ..clock import DEFAULT_TIME_LIMIT, require_seconds
+from ..datasets.families import Size
+from ..errors import InputError, require_whole
+from ..files import PathLike, require_writable
+from ..instance import Instance
+from . import shrinking
+from .findings import Finding, replay_command, save_finding
+from .inputs import DEFAULT_FAMILIES, drawn_instances, stored_instances
+from .programs import Program
+from .trials import UNDECIDED, Standard, Trial, try_program
+
+_DEFAULT_COUNT, _MOST_COUNT = 100, 1_000_000
+
+
+@dataclass(frozen=True)
+class Crosscheck:
+    """`counts` is by kind of result. Each gap is a pair: the amount, and its share of the instance's max v."""
+
+    standard: str
+    counts: dict[str, int]
+    gaps: tuple[tuple[Fraction, Fraction], ...]
+    finding: Finding | None
+
+    @property
+    def passed(self) -> bool:
+        return self.finding is None and UNDECIDED not in self.counts
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def gap_summary(self) -> dict[str, Any]:
+        """The shares are rounded, for reading only."""
+        amounts, shares = zip(*(self.gaps or [(Fraction(0), Fraction(0))]), strict=True)
+        return {
+            "measured": len(self.gaps),
+            "positive": sum(amount > 0 for amount in amounts),
+            "largest": amount_text(max(amounts)),
+            "largest_share_of_max_v": round(_as_float(max(shares)), 6),
+            "mean_share_of_max_v": round(sum(map(_as_float, shares)) / len(shares), 6),
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "passed": self.passed,
+            "standard": self.standard,
+            "instances": sum(self.counts.values()),
+            "counts": self.counts,
+            "gaps": self.gap_summary(),
+            "finding": None if self.finding is None else self.finding.to_json(),
+        }
+
+
+def crosscheck(
+    program: Program,
+    *,
+    count: int | None = None,
+    seed: int = 0,
+    out: PathLike = "crosscheck",
+    families: str | Sequence[str] | None = None,
+    agents: Size | None = None,
+    items: Size | None = None,
+    source: PathLike | None = None,
+    epsilon: Amount | None = None,
+    rho: Amount | None = None,
+    envy_freeable: bool = False,
+    tolerance: Amount = 0,
+    timeout: float = 10.0,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    keep_going: bool = False,
+    shrink: bool = True,
+    progress: Callable[[int, int], None] | None = None,
+) -> Crosscheck:
+    """Try a shell command, or a callable that takes the same data, on many instances, smallest first.
+
+    It must be exact, unless `epsilon`, `rho` or `envy_freeable` states a guarantee. The first failure is shrunk
+    and saved in `out`. `timeout` is for each run of the program, and `time_limit` for each of our solves.
+    """
+    if not callable(program) and not (isinstance(program, str) and program.strip() and "\0" not in program):
+        raise InputError("the program must be a shell command or a callable")
+    require_seconds(time_limit)
+    require_seconds(timeout, "the timeout", positive=True)
+    standard = _standard(epsilon, rho, envy_freeable, tolerance)
+    instances = _instances(count, seed, families, agents, items, source)
+    folder = Path(out)
+    require_writable(next(path for path in (folder, *folder.parents) if path.exists()))
+
+    def attempt(instance: Instance) -> Trial:
+        return try_program(program, instance, standard, timeout, time_limit)
+
+    counts: Counter[str] = Counter()
+    gaps, finding = [], None
+    for done, trial in enumerate(map(attempt, instances), 1):
+        counts[trial.kind] += 1
+        if trial.gap is not None:
+            gaps.append((trial.gap, trial.gap / (trial.instance.max_v or 1)))
+        if progress is not None:
+            progress(done, len(instances))
+        if trial.failed and finding is None:
+            smallest = shrinking.shrink(trial, attempt) if shrink else trial
+            replay = replay_command(program, standard, timeout, folder)
+            finding = save_finding(smallest, trial.instance.name, folder, replay, time_limit)
+            if not keep_going:
+                break
+    return Crosscheck(str(standard), dict(counts), tuple(gaps), finding)
+
+
+def _standard(epsilon: Amount | None, rho: Amount | None, envy_freeable: bool, tolerance: Amount) -> Standard:
+    if (epsilon is not None) + (rho is not None) + envy_freeable > 1:
+        raise InputError("state one guarantee only: epsilon, rho or envy-freeable")
+    return Standard(
+        None if epsilon is None else exact_option(epsilon, "epsilon"),
+        None if rho is None else exact_option(rho, "rho"),
+        envy_freeable,
+        exact_option(tolerance, "the tolerance"),
+    )
+
+
+def _instances(
+    count: int | None,
+    seed: int,
+    families: str | Sequence[str] | None,
+    agents: Size | None,
+    items: Size | None,
+    source: PathLike | None,
+) -> list[Instance]:
+    require_whole(seed, "the seed", 0)
+    if count is not None:
+        require_whole(count, "the count", 1, _MOST_COUNT)
+    if source is None:
+        names = [families] if isinstance(families, str) else families or DEFAULT_FAMILIES
+        sizes = "2-4" if agents is None else agents, "2-6" if items is None else items
+        return drawn_instances(names, *sizes, count or _DEFAULT_COUNT, seed)
+    if families or agents is not None or items is not None:
+        raise InputError("a source brings its own instances, so leave out the families and the sizes")
+    if not (instances := stored_instances(Path(source), count)):
+        raise InputError("the source holds no instances")
+    return instances
+
+
+def _as_float(share: Fraction) -> float:
+    return float(min(share, Fraction(10**300)))

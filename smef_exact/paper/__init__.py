@@ -1,0 +1,1 @@
+"""The algorithms and the reduction of Caragiannis and Ioannidis."""

@@ -1,0 +1,63 @@
+"""Reading a certificate from a file. Nothing comes out of here that the checker has not accepted."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ..amounts import amount_text
+from ..files import blaming, read_start
+from . import checker
+
+Document: TypeAlias = dict[str, Any]
+
+NOT_A_CERTIFICATE = "it is not a certificate"
+
+
+@dataclass(frozen=True, slots=True)
+class Checked:
+    """What a certificate shows. If it is invalid, the status is "invalid" and `problem` says why."""
+
+    path: Path
+    status: str = "invalid"
+    subsidy: Fraction | None = None
+    lower_bound: Fraction | None = None
+    problem: str | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        result = {"certificate": str(self.path), "valid": self.problem is None, "status": self.status}
+        if self.subsidy is None or self.lower_bound is None:
+            return {**result, "problem": self.problem}
+        return {**result, "subsidy": amount_text(self.subsidy), "lower_bound": amount_text(self.lower_bound)}
+
+
+def check_file(path: Path) -> tuple[Checked, Document]:
+    """The result, and the certificate if it is valid. Raises InputError if the file cannot be read."""
+    with blaming(path):
+        data = read_start(path, checker.MAX_BYTES + 1)
+    try:
+        with paused_collector():
+            document = checker.parse(data)
+            del data
+            if not isinstance(document, dict) or not document.keys() & {"proof", "lower_bound", "status"}:
+                return Checked(path, problem=NOT_A_CERTIFICATE), {}
+            checker.check(document)
+    except checker.Rejected as reason:
+        return Checked(path, problem=str(reason)), {}
+    amounts = Fraction(document["subsidy"]), Fraction(document["lower_bound"])
+    return Checked(path, document["status"], *amounts), document
+
+
+@contextmanager
+def paused_collector() -> Iterator[None]:
+    """A proof is up to millions of lists without cycles. Scanning them for garbage doubles its cost."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
