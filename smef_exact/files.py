@@ -2,7 +2,6 @@
 
 import errno
 import os
-import secrets
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -51,7 +50,7 @@ def write_atomically(path: Path, content: str | Iterable[str]) -> None:
         return
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".smef-{secrets.token_hex(6)}.tmp")
+    draft = path.with_name(f".smef-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("x", encoding="utf-8", newline="\n") as stream:
             stream.writelines(pieces)

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..notices import notify
 from ..text import counted, quoted
 from .cells import Row, Sheet, Stored
-from .numerals import is_blank, numeral
+from .numerals import is_blank, is_numeric, numeral
 
 _SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")
 _SETTLE = "pass --decimal point or --decimal comma"
@@ -35,7 +35,9 @@ def cell_values(sheet: Sheet, rows: list[Row], columns: list[int], decimal: str 
             else:
                 values.append(_value(cell, decimal))
         except InputError as error:
-            raise InputError(f"{sheet.place(line, column)}: {error}") from None
+            all_text = len(rows) > 1 and not any(is_numeric(row.cells[column]) for row in rows)
+            hint = "; only the first column may hold names, and every other column is an item" if all_text else ""
+            raise InputError(f"{sheet.place(line, column)}: {error}{hint}") from None
     if blanks:
         notify(f"{counted(len(blanks), 'blank cell')} counted as 0, the first at {sheet.place(*blanks[0])}")
     return [values[row * len(columns) : (row + 1) * len(columns)] for row in range(len(rows))]

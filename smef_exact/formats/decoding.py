@@ -60,7 +60,9 @@ def _marked_encoding(data: bytes) -> str | None:
             return encoding
     # Digits and separators are ASCII, so UTF-16 shows in which half of each pair is 0.
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    return None if even == odd else "utf-16-be" if even > odd else "utf-16-le"
+    if 20 * abs(even - odd) <= len(data[:4096]):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
 
 
 def _decode_unmarked(data: bytes) -> str:

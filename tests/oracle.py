@@ -1,0 +1,34 @@
+"""Plain enumeration, sharing no code with the package."""
+
+from itertools import product
+
+
+def least_payments(rows, owners):
+    """By Floyd-Warshall. None if the envy graph has a positive cycle."""
+    agents = range(len(rows))
+    worth = [[sum(v for v, owner in zip(row, owners, strict=True) if owner == j) for j in agents] for row in rows]
+    path = [[worth[i][j] - worth[i][i] for j in agents] for i in agents]
+    for k, i, j in product(agents, repeat=3):
+        path[i][j] = max(path[i][j], path[i][k] + path[k][j])
+    return None if any(path[i][i] > 0 for i in agents) else [max(row) for row in path]
+
+
+def outcomes(rows):
+    """(subsidy, owners, payments) of each envy-freeable allocation."""
+    for owners in product(range(len(rows)), repeat=len(rows[0])):
+        if (payments := least_payments(rows, owners)) is not None:
+            yield sum(payments), owners, payments
+
+
+def optimum(rows):
+    return min(outcomes(rows))[0]
+
+
+def owners_in(allocation):
+    """For agents and items that are named by position."""
+    owner = {int(item): int(agent) for agent, bundle in allocation.items() for item in bundle}
+    return [owner[item] for item in range(len(owner))]
+
+
+def bundles_of(owners, agents):
+    return [[item for item, owner in enumerate(owners) if owner == agent] for agent in range(agents)]

@@ -1,0 +1,113 @@
+"""Paths, strategies and runners that several test files use."""
+
+import csv
+import json
+import subprocess
+import sys
+import time
+from fractions import Fraction
+from pathlib import Path
+
+import oracle
+from hypothesis import strategies as st
+
+from smef_exact import Instance
+from smef_exact.clock import Clock
+from smef_exact.incumbent import Incumbent
+from smef_exact.integers import integer_array
+from smef_exact.outcome import outcome_of
+from smef_exact.proof.certificate import certify, draft
+from smef_exact.proof.flow_tree import FlowTree
+from smef_exact.proof.partition_tree import PartitionTree
+
+TESTS = Path(__file__).parent
+ROOT = TESTS.parent
+CASES, BENCH, SHARED_DATA = TESTS / "cases", ROOT / "benchmarks/instances", ROOT.parent / "shared/data"
+SMEF = [sys.executable, "-m", "smef_exact"]
+ESTATE = ROOT / "examples/estate.csv"
+
+_VALUES = [
+    st.integers(0, 3),
+    st.integers(0, 1000),
+    st.integers(-1000, 0),
+    st.integers(-20, 20),
+    st.builds(lambda k, noise: k * 10**30 + noise, st.integers(-2, 4), st.integers(0, 9)),
+    st.builds(lambda k, noise: k * 10**15 + noise, st.integers(1, 4), st.integers(0, 9)),
+    st.fractions(-3, 3, max_denominator=7),
+]
+
+
+@st.composite
+def tables(draw, most_allocations=1100):
+    """Goods, chores and mixtures, with ties, huge values, and repeated agents and items."""
+    agents = draw(st.sampled_from([2, 3, 3, 4, 4, 5, 1]))
+    most_items = max(m for m in range(1, 9) if agents**m <= most_allocations)
+    items = most_items + 1 - draw(st.integers(1, most_items))
+    values = draw(st.sampled_from(_VALUES))
+    rows = [[draw(values) for _ in range(items)] for _ in range(agents)]
+    if draw(st.booleans()):
+        rows = [rows[draw(st.integers(0, i))] for i in range(agents)]
+    if draw(st.booleans()):
+        columns = [draw(st.sampled_from([g, g, max(0, g - 1)])) for g in range(items)]
+        rows = [[row[g] for g in columns] for row in rows]
+    return rows
+
+
+def expected(folder):
+    if not folder.exists():
+        return []
+    with (folder / "expected.csv").open() as stream:
+        return [(folder / row["file"], Fraction(row["optimum"])) for row in csv.DictReader(stream)]
+
+
+def file_name(value):
+    return getattr(value, "name", "")
+
+
+def smef(*arguments, **options):
+    command = [*SMEF, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=False, **options)
+
+
+def refusal(result):
+    """The one message of a run that ended in bad input."""
+    assert result.returncode == 2, result
+    assert "Traceback" not in result.stderr
+    (message,) = [line for line in result.stderr.splitlines() if not line.startswith("note: ")]
+    return message
+
+
+def write_json(name, data):
+    Path(name).write_text(json.dumps(data))
+    return Path(name)
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "the awaited event never came"
+        time.sleep(0.01)
+
+
+def tree_certificate(rows, kind, steps=10**9):
+    """A certificate from one tree alone, with no heuristic to help it."""
+    instance = rows if isinstance(rows, Instance) else Instance(rows)
+    incumbent = Incumbent(integer_array(instance.scaled))
+    prover = FlowTree(incumbent, Clock()) if kind == "flow" else PartitionTree(incumbent)
+    while prover.active and steps:
+        prover.step()
+        steps -= 1
+    upper = draft(outcome_of(instance, incumbent.owners, incumbent.payments), {})
+    return json.loads(certify(upper, prover.proof(), prover.bound() * instance.unit, Clock()).text)
+
+
+def assert_true_claims(document):
+    """Hold what a certificate says against enumeration."""
+    instance = document["instance"]
+    rows = [[Fraction(value) for value in row] for row in instance["valuations"]]
+    holder = {item: agent for agent, bundle in document["allocation"].items() for item in bundle}
+    payments = oracle.least_payments(rows, [instance["agents"].index(holder[item]) for item in instance["items"]])
+    assert payments == [Fraction(document["payments"][agent]) for agent in instance["agents"]]
+    best = oracle.optimum(rows)
+    assert Fraction(document["lower_bound"]) <= best <= Fraction(document["subsidy"]) == sum(payments)
+    assert document["status"] != "proved" or best == sum(payments)

@@ -1,0 +1,82 @@
+import re
+import shutil
+import subprocess
+from fractions import Fraction
+from pathlib import Path
+
+import pulp
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import BENCH, CASES, ESTATE, expected, file_name, tables, tree_certificate, write_json
+from vipr_reference import verified_range
+
+from smef_exact import InputError, Instance, InvalidCertificate, export, solve
+
+NASTY = Instance([[5, -3.5, 1], [4, -4, 1], [6, -1, 0]], ["End\nx", "% \\ *\r", "é" * 900], ["a b", "OBJ", "\x1b[2J"])
+
+
+def cbc_optimum(path):
+    command = [pulp.apis.coin_api.pulp_cbc_path, str(path), "-solve", "-solution", "answer.txt"]
+    subprocess.run(command, capture_output=True, check=True)
+    return float(re.match(r"Optimal - objective value (\S+)", Path("answer.txt").read_text())[1])
+
+
+@pytest.mark.parametrize("model", ["textbook", "strong"])
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+@pytest.mark.parametrize(
+    "source",
+    [ESTATE, NASTY, *(CASES / f"{name}.json" for name in ("mixed", "fractions", "one-agent", "all-zero"))],
+    ids=file_name,
+)
+def test_cbc_finds_the_optimum_in_exported_files(source, kind, model):
+    assert export(source, kind, f"model.{kind}", model=model).isascii()
+    assert cbc_optimum(f"model.{kind}") == pytest.approx(float(solve(source).subsidy), abs=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_no_digit_is_lost(kind):
+    assert str(10**30 + 19) in export(CASES / "near-tie-1e30.json", kind)
+    assert "0.32383276483316237" in export(CASES / "seventeen-digit-floats.json", kind)
+
+
+@pytest.mark.parametrize(("source", "optimum"), [*expected(CASES), (BENCH / "points-8x10.json", 895)], ids=file_name)
+def test_vipr_files_prove_the_optimum(source, optimum):
+    assert verified_range(export(solve(source).certificate, "vipr", "proof.vipr")) == (optimum, optimum)
+    if shutil.which("viprchk"):
+        result = subprocess.run(["viprchk", "proof.vipr"], capture_output=True, text=True, check=True)
+        assert "Successfully verified" in result.stdout
+
+
+@settings(max_examples=40)
+@given(tables(100), st.sampled_from([1, 3, 10**9]))
+def test_any_flow_tree_becomes_valid_vipr(rows, steps):
+    rows[0][0] += not any(map(any, rows))
+    document = tree_certificate(rows, "flow", steps)
+    bounds = Fraction(document["lower_bound"]), Fraction(document["subsidy"])
+    assert verified_range(export(write_json("flow.json", document), "vipr")) == bounds
+
+
+def test_names_stay_comments_in_vipr():
+    solution = solve(NASTY)
+    text = export(solution.certificate, "vipr")
+    assert text.isascii()
+    assert verified_range(text) == (solution.subsidy, solution.subsidy)
+
+
+def test_the_reference_reader_can_fail():
+    text = export(solve(ESTATE).certificate, "vipr")
+    for honest, forged in (("RTP range 390", "RTP range 400"), (" G 39 ", " G 40 "), ("{ rnd", "{ asm } -1 {")):
+        assert honest in text
+        with pytest.raises(AssertionError):
+            verified_range(text.replace(honest, forged))
+
+
+def test_vipr_says_why_it_cannot():
+    with pytest.raises(InputError, match=r"partition tree.*time limit of 0\.1 s"):
+        export(solve(BENCH / "correlated-8x16.json").certificate, "vipr", time_limit=0.1)
+    for instance in (ESTATE, CASES / "mixed.json", [[1]]):
+        with pytest.raises(InputError, match="solve the instance first"):
+            export(instance, "vipr")
+    with pytest.raises(InvalidCertificate):
+        export(write_json("forged.json", tree_certificate([[1], [2]], "flow") | {"subsidy": "0"}), "vipr")

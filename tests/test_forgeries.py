@@ -1,0 +1,215 @@
+"""Each kind of forged certificate is rejected, for the right reason."""
+
+import ast
+import json
+import shutil
+import subprocess
+import sys
+from fractions import Fraction
+
+import oracle
+import pytest
+from support import tree_certificate, write_json
+
+from smef_exact import InvalidCertificate, verify
+from smef_exact.proof import checker
+
+GOODS = [[31, 17, 12, 9, 4], [28, 20, 10, 8, 7], [35, 11, 14, 9, 2], [30, 15, 15, 6, 5]]
+CHORES = [[-value for value in row] for row in GOODS]
+
+
+@pytest.fixture(params=[("flow", GOODS), ("partition", GOODS), ("partition", CHORES)], ids=["flow", "goods", "chores"])
+def honest(request):
+    kind, rows = request.param
+    return tree_certificate(rows, kind)
+
+
+@pytest.fixture
+def flow():
+    return tree_certificate(GOODS, "flow")
+
+
+@pytest.fixture
+def partition():
+    return tree_certificate(CHORES, "partition")
+
+
+def assert_rejected(document, reason):
+    with pytest.raises(InvalidCertificate, match=reason):
+        verify(write_json("forged.json", document))
+
+
+def with_second_best(document):
+    rows = [[int(value) for value in row] for row in document["instance"]["valuations"]]
+    subsidy, owners, payments = min(o for o in oracle.outcomes(rows) if o[0] > Fraction(document["subsidy"]))
+    bundles = oracle.bundles_of(owners, len(rows))
+    allocation = {str(agent): list(map(str, bundle)) for agent, bundle in enumerate(bundles)}
+    paid = {str(agent): str(payment) for agent, payment in enumerate(payments)}
+    return {**document, "subsidy": str(subsidy), "allocation": allocation, "payments": paid}
+
+
+def first(document, kind):
+    return next(entry for entry in document["proof"]["tree"] if entry and entry[0] == kind)
+
+
+def test_the_honest_ones_pass(honest):
+    assert verify(write_json("honest.json", honest)).status == "proved"
+    assert verify(write_json("modest.json", {**with_second_best(honest), "status": "bounded"})).status == "bounded"
+
+
+def test_a_worse_allocation_passed_off_as_optimal(honest):
+    worse = with_second_best(honest)
+    assert_rejected({**worse, "lower_bound": worse["subsidy"]}, "lower bound of only")
+
+
+def test_a_raised_bound(honest):
+    raised = str(Fraction(honest["lower_bound"]) + Fraction(1, 10**9))
+    assert_rejected({**with_second_best(honest), "status": "bounded", "lower_bound": raised}, "lower bound of only")
+
+
+@pytest.mark.parametrize(("status", "reason"), [("proved", "does not fit"), ("claimed", "milp"), ("best", "unknown")])
+def test_a_status_that_overstates(honest, status, reason):
+    assert_rejected({**with_second_best(honest), "status": status}, reason)
+
+
+@pytest.mark.parametrize("change", [{"claim": "feasible"}, {"rounded": True}, {"subsidy": "0"}])
+def test_a_claim_that_no_solver_made(flow, change):
+    worse = {**with_second_best(flow), "status": "claimed"}
+    said = {"claim": "optimal", "rounded": False, "subsidy": worse["subsidy"]}
+    assert verify(write_json("claimed.json", {**worse, "made_by": {"milp": said}}))
+    assert_rejected({**worse, "made_by": {"milp": said | change}}, "no solver claimed")
+
+
+def test_a_missing_branch(honest):
+    tree = honest["proof"]["tree"]
+    for position in range(len(tree)):
+        shorter = {**honest["proof"], "tree": tree[:position] + tree[position + 1 :]}
+        assert_rejected({**honest, "proof": shorter}, "missing a branch|past its end|fit|splits|of only|payments")
+    assert_rejected({**honest, "proof": {**honest["proof"], "tree": []}}, "missing a branch")
+
+
+def test_entries_past_the_end(honest):
+    honest["proof"]["tree"].append(honest["proof"]["tree"][-1])
+    assert_rejected(honest, "past its end")
+
+
+def test_no_proof_at_all(honest):
+    assert_rejected({**honest, "proof": {"kind": "none"}}, "lower bound of only 0")
+    assert_rejected({**honest, "proof": {"kind": "trust me"}}, "unknown kind")
+
+
+@pytest.mark.parametrize("kind", ["flow", "partition"])
+def test_the_proof_of_another_instance(kind):
+    other = tree_certificate([[value**2 % 37 for value in row] for row in GOODS], kind)
+    assert_rejected({**tree_certificate(GOODS, kind), "proof": other["proof"]}, "of only|payments")
+
+
+def test_a_negative_flow(flow):
+    first(flow, "leaf")[2].append([0, 1, -1])
+    assert_rejected(flow, "flow is negative")
+
+
+def test_a_negative_weight(flow):
+    first(flow, "leaf")[3][0] = -1
+    assert_rejected(flow, "weight is negative")
+
+
+def test_a_scale_below_the_flow(flow):
+    next(entry for entry in flow["proof"]["tree"] if entry[0] == "leaf" and entry[1] > 0)[1] -= 1
+    assert_rejected(flow, "more flow than the scale")
+
+
+@pytest.mark.parametrize("agent", [-1, 4])
+def test_an_agent_out_of_range(flow, agent):
+    first(flow, "leaf")[2].append([agent, 0, 0])
+    assert_rejected(flow, "names no agent")
+    first(flow, "branch")[2] = agent
+    assert_rejected(flow, "splits nothing")
+
+
+@pytest.mark.parametrize("disguise", [float, bool, str])
+def test_something_else_in_place_of_an_integer(honest, disguise):
+    def places(node):
+        for index, value in enumerate(node):
+            if isinstance(value, list):
+                yield from places(value)
+            elif type(value) is int:
+                yield node, index
+
+    for node, index in list(places([honest["proof"]["tree"], honest["proof"].get("order", [])]))[::7]:
+        value, node[index] = node[index], disguise(node[index])
+        assert_rejected(honest, "integers|whole scale|neither 0")
+        node[index] = value
+    assert_rejected({**honest, "format": disguise(1)}, "format")
+
+
+@pytest.mark.parametrize("order", [[0, 1, 2, 3], [0, 1, 2, 3, 3], [0, 1, 2, 3, -1]])
+def test_an_order_that_drops_an_item(partition, order):
+    partition["proof"]["order"] = order
+    assert_rejected(partition, "order must list|5 integers")
+
+
+@pytest.mark.parametrize("window", [(1, 1), (2, 1), (-1, 2), (0, 5)])
+def test_a_window_out_of_range(partition, window):
+    first(partition, "split")[2][:2] = window
+    assert_rejected(partition, "window is out of range")
+
+
+def test_a_leaf_that_closes_too_early(partition):
+    for root in (["leaf", [0] * 4, []], ["leaf", [-(10**6)] * 4, []], ["empty", [], []], 0):
+        assert_rejected({**partition, "proof": {**partition["proof"], "tree": [root]}}, "of only")
+    early = ["exact", [0, 1, 2, 3], [0, 0, 0, 0]]
+    assert_rejected({**partition, "proof": {**partition["proof"], "tree": [early]}}, "does not fit its place")
+
+
+@pytest.mark.parametrize(
+    ("matching", "payments", "reason"),
+    [([0, 0], [0, 3], "no permutation"), ([1, 0], [5, 0], "envious"), ([0, 1], [1, 4], "more than")],
+)
+def test_a_wrong_complete_partition(matching, payments, reason):
+    document = tree_certificate([[5], [3]], "partition")
+    document["proof"]["tree"] = [["split", [0, 0], []], ["exact", [0, 1], [0, 3]]]
+    assert verify(write_json("honest.json", document))
+    document["proof"]["tree"][1] = ["exact", matching, payments]
+    assert_rejected(document, reason)
+
+
+def test_an_allocation_that_is_no_partition(flow):
+    bundle = next(bundle for bundle in flow["allocation"].values() if bundle)
+    bundle.append(bundle[0])
+    assert_rejected(flow, "no partition")
+    bundle.clear()
+    assert_rejected(flow, "no partition")
+
+
+def test_wrong_payments(flow):
+    paid = {agent: Fraction(payment) for agent, payment in flow["payments"].items()}
+    assert_rejected({**flow, "payments": dict.fromkeys(paid, "0")}, "envious")
+    assert_rejected({**flow, "payments": {agent: str(p + 1) for agent, p in paid.items()}}, "more than")
+    assert_rejected({**flow, "payments": {agent: str(p - 1) for agent, p in paid.items()}}, "negative")
+    assert_rejected({**flow, "subsidy": "1", "lower_bound": "1"}, "not the sum")
+
+
+@pytest.mark.parametrize("amount", [3, 3.0, "1e999999999", "1/0", "NaN", "٣", "3\n"])
+def test_an_amount_in_another_form(flow, amount):
+    assert_rejected({**flow, "subsidy": amount}, "an amount must be")
+
+
+def test_a_duplicate_key(flow, tmp_path):
+    (tmp_path / "twice.json").write_text('{"subsidy": "0", ' + json.dumps(flow)[1:])
+    with pytest.raises(InvalidCertificate, match="duplicate key"):
+        verify("twice.json")
+
+
+def test_the_checker_runs_alone_on_the_standard_library(flow):
+    shutil.copy(checker.__file__, "checker.py")
+    write_json("good.json", flow)
+    write_json("bad.json", {**flow, "proof": {"kind": "none"}})
+    for name, code in (("good.json", 0), ("bad.json", 1), ("absent.json", 2)):
+        assert subprocess.run([sys.executable, "-I", "-S", "checker.py", name], check=False).returncode == code
+
+
+def test_the_checker_never_divides_integers_into_floats(tmp_path):
+    tree = ast.parse(shutil.copy(checker.__file__, tmp_path / "checker.py").read_text(encoding="utf-8"))
+    divisors = {ast.unparse(n.right) for n in ast.walk(tree) if isinstance(n, ast.BinOp) and isinstance(n.op, ast.Div)}
+    assert divisors == {"unit"}  # a Fraction

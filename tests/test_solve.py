@@ -1,0 +1,161 @@
+import json
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from support import BENCH, CASES, SHARED_DATA, expected, file_name, tables
+
+from smef_exact import InputError, Instance, random_instance, solve, verify
+from smef_exact.clock import Clock
+from smef_exact.proof import prover
+from smef_exact.proof.partition_tree import PartitionTree
+
+
+@pytest.mark.parametrize("solver", ["auto", "cbc", "cpsat"])
+@pytest.mark.parametrize(("path", "optimum"), expected(CASES), ids=file_name)
+def test_cases_are_proved_with_each_solver(path, optimum, solver):
+    solution = solve(path, solver=solver)
+    assert (solution.status, solution.subsidy, solution.lower_bound) == ("proved", optimum, optimum)
+    assert verify(solution.certificate).status == "proved"
+    said = json.loads(solution.certificate.read_text())["made_by"]["milp"]
+    assert said is None if solver == "auto" else said["claim"] in ("optimal", "infeasible")
+
+
+@pytest.mark.parametrize(("path", "optimum"), expected(BENCH), ids=file_name)
+def test_benchmark_instances_are_proved(path, optimum):
+    solution = solve(path, certificate=False)
+    assert (solution.status, solution.subsidy) == ("proved", optimum)
+
+
+@pytest.mark.skipif(not SHARED_DATA.exists(), reason="the real data is kept outside the repository")
+@pytest.mark.parametrize(("path", "optimum"), expected(SHARED_DATA), ids=file_name)
+def test_real_data_is_proved(path, optimum):
+    solution = solve(path)
+    assert (verify(solution.certificate).status, solution.subsidy) == ("proved", optimum)
+
+
+def _assert_agrees_with_enumeration(rows, **options):
+    solution = solve(rows, certificate=False, **options)
+    assert (solution.status, solution.subsidy) == ("proved", oracle.optimum(rows))
+    assert list(solution.payments.values()) == oracle.least_payments(rows, oracle.owners_in(solution.allocation))
+    return solution
+
+
+@given(tables())
+def test_auto_agrees_with_enumeration(rows):
+    assert not _assert_agrees_with_enumeration(rows).notices
+
+
+@pytest.mark.parametrize("model", ["strong", "textbook"])
+@pytest.mark.parametrize("solver", ["cbc", "cpsat"])
+@settings(max_examples=30)
+@given(tables(250))
+def test_named_solvers_agree_with_enumeration(solver, model, rows):
+    solution = _assert_agrees_with_enumeration(rows, solver=solver, model=model)
+    if max(abs(value) for row in solution.instance.scaled for value in row) <= 1000:
+        assert not solution.notices  # on small values the model alone gives the optimum
+
+
+@pytest.mark.parametrize(
+    "valuations",
+    [
+        [[0.1, 0.2, 0.3], [0.1, 0.2, 0.3]],
+        np.array([[0.1, 0.2, 0.3]] * 2),
+        np.array([[0.1, 0.2, 0.3]] * 2, dtype=np.float32),
+        pd.DataFrame([[0.1, 0.2, 0.3]] * 2, dtype=np.float32),
+        [["0.1", Decimal("0.2"), Fraction(3, 10)], ("1/10", "2e-1", 0.3)],
+        {"valuations": np.array([[0.1, 0.2, 0.3]] * 2)},
+    ],
+)
+def test_floats_mean_their_shortest_decimal(valuations):
+    solution = solve(valuations)
+    assert solution.instance.valuations[0] == (Fraction(1, 10), Fraction(2, 10), Fraction(3, 10))
+    assert solution.subsidy == 0
+
+
+def test_names_come_from_dicts_and_frames():
+    values = {"Ann": {"car": 5, "rug": 1}, "Bo": {"car": 4, "rug": 2}}
+    for source in (values, pd.DataFrame(values).T, Instance([[5, 1], [4, 2]], ["Ann", "Bo"], ["car", "rug"])):
+        solution = solve(source)
+        assert solution.allocation == {"Ann": ["car"], "Bo": ["rug"]}
+        assert solution.payments == {"Ann": 0, "Bo": 2}
+        assert all(type(amount) is Fraction for amount in (solution.subsidy, *solution.payments.values()))
+
+
+def test_a_float_column_does_not_round_an_integer_column():
+    frame = pd.DataFrame({"a": [2**60 + 1, 2**60], "b": [0.5, 0.25]})
+    assert solve(frame).instance.valuations[0][0] == 2**60 + 1
+
+
+def test_values_at_the_limits_give_a_certificate_that_verifies():
+    rows = [[-(10**99) - 1, f"1/{3**200}", 10**99], [f"-1/{7**110}", "1e-99", 10**99 - 3], [-5, -(10**98), 2]]
+    solution = solve(rows)
+    assert solution.subsidy == oracle.optimum(solution.instance.valuations)
+    assert verify(solution.certificate).status == "proved"
+
+
+@pytest.mark.parametrize(("agents", "items"), [(20, 200), (50, 1000), (3, 6000)])
+def test_many_items_need_nothing(agents, items):
+    solution = solve(random_instance("uniform", agents, items), certificate=False)
+    assert (solution.status, solution.subsidy, solution.statistics.proof) == ("proved", 0, "none")
+
+
+def test_the_result_does_not_depend_on_the_speed_of_the_machine(monkeypatch):
+    first = solve(BENCH / "market-8x12.json", certificate="first.json")
+    elapsed = Clock.elapsed
+    monkeypatch.setattr(Clock, "elapsed", lambda clock: 7 * elapsed(clock))
+    second = solve(BENCH / "market-8x12.json", certificate="second.json")
+    assert first.statistics.nodes == second.statistics.nodes
+    assert Path("first.json").read_text() == Path("second.json").read_text()
+
+
+@pytest.mark.parametrize("solver", ["auto", "cbc", "cpsat"])
+@pytest.mark.parametrize("seconds", [0, 0.5])
+def test_a_time_out_gives_a_sound_certificate(solver, seconds):
+    solution = solve(random_instance("identical", 12, 30), solver=solver, time_limit=seconds)
+    assert solution.status == verify(solution.certificate).status == "bounded"
+    assert solution.lower_bound < solution.subsidy
+
+
+@pytest.mark.parametrize("solver", ["auto", "cpsat"])
+def test_a_proof_past_the_size_budget_ends_in_a_claim(monkeypatch, solver):
+    monkeypatch.setattr(prover, "MAX_PROOF_NUMBERS", 300)
+    solution = solve(BENCH / "points-8x10.json", solver=solver)
+    assert (solution.status, solution.subsidy) == ("claimed", 895)
+    assert 0 < solution.lower_bound < 895
+    assert verify(solution.certificate).status == "claimed"
+
+
+def test_a_faulty_prover_cannot_cause_a_proved(monkeypatch):
+    monkeypatch.setattr(PartitionTree, "proof", lambda _: {"kind": "none"})
+    solution = solve([[100], [150], [20]])
+    assert solution.status == "bounded"
+    assert "checker rejected" in solution.notices[0]
+
+
+def test_progress_brackets_the_optimum():
+    seen = []
+    solve(BENCH / "reduction-39x55.json", progress=lambda subsidy, bound: seen.append((bound, subsidy)))
+    assert seen
+    assert all(bound <= 2 <= subsidy for bound, subsidy in seen)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"solver": "gurobi"},
+        {"time_limit": -1},
+        {"time_limit": float("nan")},
+        {"threads": 0},
+        {"seed": -1},
+        {"model": ""},
+    ],
+)
+def test_bad_options_are_refused(options):
+    with pytest.raises(InputError, match="must be"):
+        solve([[1]], **options)
