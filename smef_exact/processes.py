@@ -1,10 +1,13 @@
-"""Child processes that do not outlive this one."""
+"""Child processes and scratch files that do not outlive this one."""
 
 import ctypes
 import signal
 import sys
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cache, partial
+from pathlib import Path
 
 _SET_PARENT_DEATH_SIGNAL = 1
 
@@ -15,3 +18,21 @@ def die_with_parent() -> Callable[[], object] | None:
     if sys.platform != "linux":
         return None
     return partial(ctypes.CDLL(None).prctl, _SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL))
+
+
+@contextmanager
+def scratch_files(count: int) -> Iterator[tuple[list[str], list[int]]]:
+    """Paths of empty files, and the handles that a child must inherit to open them.
+
+    On Linux the files are in no folder, so not even `kill -9` leaves them behind.
+    """
+    with ExitStack() as stack:
+        if Path("/proc/self/fd").is_dir():
+            handles = [stack.enter_context(tempfile.TemporaryFile()).fileno() for _ in range(count)]
+            yield [f"/proc/self/fd/{handle}" for handle in handles], handles
+        else:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="smef-")))
+            paths = [folder / f"{number}.mps" for number in range(count)]
+            for path in paths:
+                path.touch()
+            yield list(map(str, paths)), []

@@ -142,7 +142,7 @@ class Run:
         portfolio = Portfolio(incumbent, self.clock, self.options.seed, cpsat)
         portfolio.run(lambda bound: self._report(incumbent, bound), claimed)
         self._proposal = cpsat.proposal if cpsat else self._proposal
-        self._nodes = sum(prover.node_count() for prover in portfolio.provers)
+        self._nodes = portfolio.node_count()
         return portfolio.checkable(self.clock.remaining_with_overtime())
 
     def _check(self, incumbent: Incumbent, provers: list[Prover]) -> Certificate:

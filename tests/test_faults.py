@@ -15,7 +15,7 @@ from support import BENCH, ESTATE, SMEF, refusal, smef, wait_for, write_json
 from smef_exact import CertificateNotWritten, InputError, SolveInterrupted, random_instance, solve, solving, verify
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and devices")
-HARD = random_instance("identical", 12, 30)
+HARD = random_instance("uniform", 22, 30)
 
 
 def test_ctrl_c_in_the_library_writes_the_certificate_and_still_interrupts():

@@ -14,7 +14,7 @@ from support import tree_certificate, write_json
 from smef_exact import InvalidCertificate, verify
 from smef_exact.proof import checker
 
-GOODS = [[31, 17, 12, 9, 4], [28, 20, 10, 8, 7], [35, 11, 14, 9, 2], [30, 15, 15, 6, 5]]
+GOODS = [[31, 27, 22, 19, 14], [28, 30, 20, 18, 17], [35, 21, 24, 19, 12], [30, 25, 25, 16, 15]]
 CHORES = [[-value for value in row] for row in GOODS]
 
 
@@ -53,6 +53,7 @@ def first(document, kind):
 
 
 def test_the_honest_ones_pass(honest):
+    assert len(honest["proof"]["tree"]) > 5
     assert verify(write_json("honest.json", honest)).status == "proved"
     assert verify(write_json("modest.json", {**with_second_best(honest), "status": "bounded"})).status == "bounded"
 
@@ -123,7 +124,7 @@ def test_a_scale_below_the_flow(flow):
 def test_an_agent_out_of_range(flow, agent):
     first(flow, "leaf")[2].append([agent, 0, 0])
     assert_rejected(flow, "names no agent")
-    first(flow, "branch")[2] = agent
+    flow["proof"]["tree"].insert(0, ["branch", 0, agent])
     assert_rejected(flow, "splits nothing")
 
 

@@ -117,7 +117,7 @@ def test_the_result_does_not_depend_on_the_speed_of_the_machine(monkeypatch):
 @pytest.mark.parametrize("solver", ["auto", "cbc", "cpsat"])
 @pytest.mark.parametrize("seconds", [0, 0.5])
 def test_a_time_out_gives_a_sound_certificate(solver, seconds):
-    solution = solve(random_instance("identical", 12, 30), solver=solver, time_limit=seconds)
+    solution = solve(random_instance("uniform", 22, 30), solver=solver, time_limit=seconds)
     assert solution.status == verify(solution.certificate).status == "bounded"
     assert solution.lower_bound < solution.subsidy
 

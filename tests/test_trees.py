@@ -45,14 +45,14 @@ def test_the_flow_tree_ends_even_if_the_lp_solver_always_fails(monkeypatch):
 
 
 def test_the_ladder_climbs_by_checked_steps():
-    instance = random_instance("identical", 4, 6, seed=1)
+    instance = Instance([[900, 500, 130, 70, 41, 7]] * 4)
     ladder, bounds = Ladder(Incumbent(integer_array(instance.scaled))), set()
     while ladder.active:
         ladder.step()
-        if ladder.bound():
-            proof = ladder.proof()
-            assert min(PartitionRules(instance.scaled, proof["order"]).bounds(proof["tree"])) >= ladder.bound()
-            bounds.add(ladder.bound())
+        for rung in ladder.rungs:
+            proof = rung.proof()
+            assert min(PartitionRules(instance.scaled, proof["order"]).bounds(proof["tree"])) >= rung.bound()
+            bounds.add(rung.bound())
     assert len(bounds) > 1
     assert max(bounds) * instance.unit <= oracle.optimum(instance.valuations)
 

@@ -93,12 +93,19 @@ def _guess_delimiter(lines: list[str]) -> str:
     scores = {mark: _score(rows) for mark, rows in splits.items()}
     if scores[_ALIGNED][:2] <= scores[" "][:2]:
         del scores[_ALIGNED]
+    # A stray space in a cell must not win over a mark that cuts every line alike.
+    if not _is_even(splits[" "]) and any(_is_even(splits[mark]) for mark in "\t;,"):
+        scores[" "] = scores[_ALIGNED] = (0, 0, 0)
     best = max(scores, key=scores.__getitem__)
     if scores[best][0] == 0:  # one column, or no sound row: split as the error message will make most sense
         return next((mark for mark in "\t;," if sample and mark in sample[-1]), "\t")
     if best == "," and scores[best] == scores[" "] and scores[best][2] and splits[","] != splits[" "]:
         raise InputError("it is unclear whether commas or spaces separate the values; pass --delimiter")
     return best
+
+
+def _is_even(rows: list[list[str]]) -> bool:
+    return len(set(map(len, rows))) == 1 and len(rows[0]) > 1
 
 
 def _shortened(line: str) -> str:

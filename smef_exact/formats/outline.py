@@ -32,7 +32,8 @@ def table_rows(sheet: Sheet, options: ReadOptions) -> list[Row]:
         raise InputError("there is no table in the file")
     numeric = [row for row in rows if any(map(is_numeric, row.cells))] or rows
     length = Counter(len(row.cells) for row in numeric).most_common(1)[0][0]
-    titles = _title_count(sheet, rows, length, max(row.reach for row in numeric), options)
+    reach = max(row.reach for row in numeric if len(row.cells) == length)
+    titles = _title_count(sheet, rows, length, reach, options)
     if titles:
         title = next(filter(None, rows[0].cells))
         notify(f"skipped {counted(titles, 'line')} above the table, from {quoted(title)}")
@@ -55,9 +56,14 @@ def _title_count(sheet: Sheet, rows: list[Row], length: int, reach: int, options
     def is_full(row: Row) -> bool:
         return row.reach >= reach and (sum(map(bool, row.cells)) > 1 or reach - margin <= 2)
 
-    top = rows[: next((k for k, row in enumerate(rows) if has_values(row) and len(row.cells) >= length), 0)]
+    def is_data(row: Row) -> bool:
+        wordy = row.reach > reach and sum(bool(cell) and not is_numeric(cell) for cell in row.cells) > 2
+        return has_values(row) and len(row.cells) >= length and not wordy
+
+    top = rows[: next((k for k, row in enumerate(rows) if is_data(row)), 0)]
     top = top[: next((k for k, row in enumerate(top) if is_numeric(row.cells[_indent(row)])), len(top))]
     if headers := [k for k, row in enumerate(top) if is_full(row)]:
+        headers = [k for k in headers if top[k].reach <= top[headers[-1]].reach]
         # A second full row of text is an error in the body, unless a gap shows that the first was a title.
         after_gap = [k for j, k in pairwise(headers) if top[k].line > top[j].line + 1]
         return headers[-1] if narrow else (after_gap or headers)[0]

@@ -5,7 +5,6 @@ interrupted nor held to a deadline, and leaves files behind when it fails.
 """
 
 import subprocess
-import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import Any
 import pulp
 
 from ..clock import Clock, OutOfTime
-from ..processes import die_with_parent
+from ..processes import die_with_parent, scratch_files
 from .backend import Claim, Reply, Settings
 from .model import Model
 
@@ -32,30 +31,31 @@ def run(model: Model, start: list[int] | None, settings: Settings, clock: Clock)
     deadline = time.monotonic() + settings.seconds
     problem, variables = _translate(model, start, clock)
     cbc = pulp.COIN_CMD(path=pulp.apis.coin_api.pulp_cbc_path)
-    with tempfile.TemporaryDirectory(prefix="smef-cbc-") as name:
-        folder = Path(name)
-        *renaming, _ = problem.writeMPS(str(folder / "model.mps"), rename=True)
-        command = [cbc.path, "model.mps"]
+    with scratch_files(3) as ((model_file, start_file, answer_file), handles):
+        *renaming, _ = problem.writeMPS(model_file, rename=True)
+        command = [cbc.path, "-import", model_file]
         if start is not None:
-            cbc.writesol(str(folder / "start.txt"), problem, *renaming)
-            command += ["-mips", "start.txt"]
+            cbc.writesol(start_file, problem, *renaming)
+            command += ["-mips", start_file]
         if settings.threads > 1:
             command += ["-threads", str(settings.threads)]
         if settings.seed:  # to CBC, 0 means the time of day
             command += ["-randomCbcSeed", str(settings.seed)]
         command += ["-sec", f"{max(0.01, deadline - time.monotonic()):.2f}", "-timeMode", "elapsed"]
-        command += ["-ratio", "0", "-allow", "0", "-solve", "-printingOptions", "all", "-solution", "answer.txt"]
-        _call(command, folder, deadline + _PATIENCE, clock)
-        _, point, *_, sol_status = cbc.readsol_MPS(str(folder / "answer.txt"), problem, *renaming)
+        command += ["-ratio", "0", "-allow", "0", "-solve", "-printingOptions", "all", "-solution", answer_file]
+        code = _call(command, handles, deadline + _PATIENCE, clock)
+        if code or not Path(answer_file).stat().st_size:
+            raise RuntimeError(f"it ended with exit code {code} and no answer")
+        _, point, *_, sol_status = cbc.readsol_MPS(answer_file, problem, *renaming)
     claim = _CLAIMS.get(sol_status, "unknown")
     found = claim in ("optimal", "feasible")
     return Reply(claim, [point.get(variable.name, 0) for variable in variables] if found else None)
 
 
-def _call(command: list[str], folder: Path, deadline: float, clock: Clock) -> None:
+def _call(command: list[str], handles: list[int], deadline: float, clock: Clock) -> int:
     silent = subprocess.DEVNULL
     process = subprocess.Popen(
-        command, cwd=folder, stdin=silent, stdout=silent, stderr=silent, preexec_fn=die_with_parent()
+        command, pass_fds=handles, stdin=silent, stdout=silent, stderr=silent, preexec_fn=die_with_parent()
     )
     with ThreadPoolExecutor(1) as pool:
         ended = pool.submit(process.wait)  # wakes at once, where a wait with a time-out polls
@@ -66,8 +66,7 @@ def _call(command: list[str], folder: Path, deadline: float, clock: Clock) -> No
         finally:
             process.kill()
     clock.poll()  # Ctrl-C in a terminal reaches CBC too
-    if process.returncode or not (folder / "answer.txt").exists():
-        raise RuntimeError(f"it ended with exit code {process.returncode} and no answer")
+    return process.returncode
 
 
 def _translate(model: Model, start: list[int] | None, clock: Clock) -> tuple[Any, list[Any]]:

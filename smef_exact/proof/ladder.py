@@ -5,25 +5,27 @@ One tree searches depth first, so it shows next to nothing until it is finished.
 
 from ..incumbent import Incumbent
 from .partition_tree import PartitionTree
-from .prover import NO_PROOF, Proof
+
+# The highest rung may take too long to check, so a few lower ones are kept.
+_RUNGS_KEPT = 4
 
 
 class Ladder:
     def __init__(self, incumbent: Incumbent) -> None:
         self._incumbent = incumbent
-        self._reached: PartitionTree | None = None
+        self.rungs: list[PartitionTree] = []
         self._climbing: PartitionTree | None = None
         self._goal = 0
         self._out_of_reach = incumbent.subsidy
-        self._nodes = self.work = 0
+        self.nodes = self.work = 0
 
     @property
     def active(self) -> bool:
-        return self._climbing is not None or self.bound() + 1 < self._ceiling()
+        return self._climbing is not None or self._reached() + 1 < self._ceiling()
 
     def step(self) -> None:
         if self._climbing is None:
-            self._goal = self.bound() + max(1, (self._ceiling() - self.bound()) // 4)
+            self._goal = self._reached() + max(1, (self._ceiling() - self._reached()) // 4)
             self._climbing = PartitionTree(self._incumbent, self._goal)
             self.work += self._climbing.work
         tree = self._climbing
@@ -31,23 +33,14 @@ class Ladder:
             work, nodes = tree.work, tree.node_count()
             tree.step()
             self.work += tree.work - work
-            self._nodes += tree.node_count() - nodes
+            self.nodes += tree.node_count() - nodes
         elif tree.finished:
-            self._reached, self._climbing = tree, None
+            self.rungs, self._climbing = [*self.rungs, tree][-_RUNGS_KEPT:], None
         else:
             self._out_of_reach, self._climbing = self._goal, None
 
-    def bound(self) -> int:
-        return self._reached.bound() if self._reached else 0
-
-    def proof(self) -> Proof:
-        return self._reached.proof() if self._reached else NO_PROOF
-
-    def checking_work(self) -> int:
-        return self._reached.checking_work() if self._reached else 0
-
-    def node_count(self) -> int:
-        return self._nodes
+    def _reached(self) -> int:
+        return self.rungs[-1].bound() if self.rungs else 0
 
     def _ceiling(self) -> int:
         return min(self._out_of_reach, self._incumbent.subsidy)

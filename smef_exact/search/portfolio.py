@@ -30,7 +30,7 @@ class Portfolio:
         self._flow = FlowTree(incumbent, clock)
         self._partition = PartitionTree(incumbent) if PartitionTree.fits(incumbent.values) else None
         self._ladder = Ladder(incumbent) if self._partition else None
-        self.provers: list[Prover] = [tree for tree in (self._partition, self._flow, self._ladder) if tree]
+        self._trees: list[Prover] = [tree for tree in (self._partition, self._flow) if tree]
         self._local_improved_at = 0
         self._counted_work, self._counted_seconds = 0, 0.0
 
@@ -39,7 +39,7 @@ class Portfolio:
         next_report, reserved = self._clock.elapsed() + _REPORT_SECONDS, 0.0
         with suppress(OutOfTime):
             while not self._complete() and self._clock.remaining() > reserved:
-                if claimed() and not any(prover.active for prover in self.provers):
+                if claimed() and not any(search.active for search in (*self._trees, self._ladder) if search):
                     return
                 if self._take_turn(reserved) or self._clock.elapsed() >= next_report:
                     strongest = self.checkable(self._clock.remaining())
@@ -49,8 +49,12 @@ class Portfolio:
 
     def checkable(self, seconds: float) -> list[Prover]:
         """The provers whose proofs show something and can be checked in time, strongest first."""
-        costs = {prover: self.checking_seconds(prover) for prover in self.provers if prover.bound() > 0}
+        provers = [*self._trees, *(self._ladder.rungs if self._ladder else ())]
+        costs = {prover: self.checking_seconds(prover) for prover in provers if prover.bound() > 0}
         return sorted((p for p in costs if costs[p] <= seconds), key=lambda p: (-p.bound(), costs[p]))
+
+    def node_count(self) -> int:
+        return sum(tree.node_count() for tree in self._trees) + (self._ladder.nodes if self._ladder else 0)
 
     def checking_seconds(self, prover: Prover) -> float:
         """An estimate from the pace of this machine so far. The first moments count for little."""
@@ -59,8 +63,14 @@ class Portfolio:
 
     def _complete(self) -> bool:
         subsidy = self._incumbent.subsidy
-        partitioned = self._partition is not None and self._partition.finished
-        return subsidy == 0 or partitioned or any(p.bound() >= subsidy for p in (self._flow, self._ladder) if p)
+        if subsidy == 0 or self._flow.bound() >= subsidy:
+            return True
+        if self._partition is None or self._ladder is None:
+            return False
+        # A finished tree that cannot be checked in time is no use. The ladder may still show a part of it.
+        finished = (tree for tree in (self._partition, *self._ladder.rungs[-1:]) if tree.finished)
+        seconds = self._clock.remaining_with_overtime()
+        return any(tree.bound() >= subsidy and self.checking_seconds(tree) <= seconds for tree in finished)
 
     def _take_turn(self, reserved: float) -> bool:
         """Step the search that is furthest behind its share. Returns whether that was a long step."""
