@@ -99,11 +99,11 @@ def test_no_partition_bound_exceeds_the_best_allocation_below_it(kind, rows, dat
         return min(cost for cost, owners, _ in outcomes if fits(owners))
 
     while node[1] < len(order):
-        bundles, depth, opened = node[:3]
+        bundles, (depth, opened) = rules.bundles(node), node[1:3]
         prices = [data.draw(st.sampled_from([0, max(bundle[i] for bundle in bundles), values[i][0]])) for i in range(n)]
         ends = st.lists(st.integers(0, n), min_size=2, max_size=2, unique=True)
         floors = rules.floors(bundles, depth, [end for _ in range(n) for end in sorted(data.draw(ends))])
-        children = list(rules.children(node, floors, prices))
+        children = list(rules.children(bundles, node, floors, prices))
         if kind == "leaf":
             surplus = rules.surpluses(bundles, depth, floors, prices)
             assert sum(floors) - sum(prices) - sum(surplus) - rules.gain[depth] <= best_below(places)

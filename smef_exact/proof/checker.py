@@ -25,6 +25,8 @@ AMOUNT = re.compile(r"-?[0-9]{1,500}(\.[0-9]{1,300}|/[1-9][0-9]{0,300})?")
 
 Vector = Sequence[int]
 Matrix = Sequence[Vector]
+# The parent's bundles, items placed, bundles in use, the bundle that the last item joined, the inherited bound.
+Node = tuple[Matrix, int, int, int, int]
 
 
 class Rejected(Exception):
@@ -212,44 +214,51 @@ class PartitionRules:
 
     def floors(self, bundles: Matrix, depth: int, windows: Any) -> Vector:
         """Lower bounds on the utilities, however the other items are placed."""
-        n, chores, rows = self.n, self.chores[depth], list(zip(*bundles, strict=True))
-        some_bundle = map(max, map(max, rows), map(add, map(min, rows), self.best[depth]))
-        floors = list(map(max, self.average, map(add, chores, some_bundle)))
+        n, chores, rows = self.n, self.chores[depth], list(map(sorted, zip(*bundles, strict=True)))
+        floors = []
+        for row, best, neg, average in zip(rows, self.best[depth], chores, self.average, strict=True):
+            some_bundle = neg + (row[-1] if row[-1] > row[0] + best else row[0] + best)
+            floors.append(some_bundle if some_bundle > average else average)
         if windows != []:
             ends, worst = integers(windows, 2 * n), self.worst(depth)
             for i, (j, k) in enumerate(zip(ends[::2], ends[1::2], strict=True)):
                 require(0 <= j < k <= n, "a window is out of range")
-                total = sum(sorted(rows[i], reverse=True)[j:k]) + chores[i] - worst[i][j]
+                total = sum(rows[i][n - k : n - j]) + chores[i] - worst[i][j]
                 floors[i] = max(floors[i], -(-total // (k - j)))
         return floors
 
     def surpluses(self, bundles: Matrix, depth: int, floors: Vector, prices: Vector) -> Vector:
         """With the prices, these bound every matching of agents to bundles, each worth at most the floor."""
         if any(self.chores[depth]):
-            return [max(map(sub, map(min, bundle, floors), prices)) for bundle in bundles]
+            return [max([(v if v < f else f) - z for v, f, z in zip(b, floors, prices, strict=True)]) for b in bundles]
         return [max(map(sub, bundle, prices)) for bundle in bundles]  # no bundle is above a floor
 
-    def children(self, node: Any, floors: Vector, prices: Vector) -> Iterator[Any]:
+    def children(self, bundles: Matrix, node: Node, floors: Vector, prices: Vector) -> Iterator[Node]:
         """Each place for the next item, with the bound that the parent's floors and prices give it."""
-        bundles, depth, opened, last, _ = node
+        _, depth, opened, last, _ = node
         item, chores_left = self.items[depth], any(self.chores[depth])
         surplus = self.surpluses(bundles, depth, floors, prices)
         base = sum(floors) - sum(prices) - sum(surplus) - self.gain[depth + 1]
+        room, net = list(map(sub, floors, item)), list(map(sub, prices, item))
         first = last if depth > 0 and item == self.items[depth - 1] else 0  # equal items keep their order
         for b in range(first, min(opened + 1, self.n)):
-            grown = list(map(add, bundles[b], item))
             if chores_left:
-                change = -max(map(sub, map(min, grown, floors), prices))
+                change = -max([(v if v < r else r) - z for v, r, z in zip(bundles[b], room, net, strict=True)])
             else:  # the floors rise to the grown bundle
-                change = sum([d for d in map(sub, grown, floors) if d > 0]) - max(map(sub, grown, prices))
-            child = [*bundles]
-            child[b] = grown
-            yield child, depth + 1, opened + (b == opened), b, base + surplus[b] + change
+                change = sum([d for d in map(sub, bundles[b], room) if d > 0]) - max(map(sub, bundles[b], net))
+            yield bundles, depth + 1, opened + (b == opened), b, base + surplus[b] + change
+
+    def bundles(self, node: Node) -> Matrix:
+        before, depth, _, last, _ = node
+        bundles = [*before]
+        if depth > 0:
+            bundles[last] = list(map(add, before[last], self.items[depth - 1]))
+        return bundles
 
     def bounds(self, tree: Iterable[Any]) -> Iterator[int]:
         n, m = self.n, len(self.items)
-        pending: list[Iterator[Any]] = []
-        node: Any = ([[0] * n] * n, 0, 0, 0, 0)  # bundles, depth, bundles opened, last bundle, inherited bound
+        pending: list[Iterator[Node]] = []
+        node: Node | None = ([[0] * n] * n, 0, 0, 0, 0)
         for entry in tree:
             if node is None:
                 raise Rejected("the tree has entries past its end")
@@ -257,11 +266,10 @@ class PartitionRules:
                 yield node[4]
             else:
                 require(type(entry) is list and len(entry) == 3, "a tree entry is neither 0 nor a list of three")
-                (kind, numbers, extra), (bundles, depth, opened, _, _) = entry, node
+                (kind, numbers, extra), bundles, (depth, opened) = entry, self.bundles(node), node[1:3]
                 if kind == "exact" and depth == m:
                     require(sorted(integers(numbers, n)) == list(range(n)), "a matching is no permutation")
-                    worth = [[bundles[b][i] for b in numbers] for i in range(n)]
-                    require_least_payments(worth, integers(extra, n))
+                    require_least_payments(list(zip(*(bundles[b] for b in numbers), strict=True)), integers(extra, n))
                     yield sum(extra)
                 elif kind == "empty" and numbers == []:
                     lowest = sorted(max(floor, 0) for floor in self.floors(bundles, depth, extra))
@@ -272,7 +280,8 @@ class PartitionRules:
                     yield sum(floors) - sum(prices) - sum(surplus) - self.gain[depth]
                 else:
                     require(kind == "split" and depth < m, "a tree entry does not fit its place")
-                    pending.append(self.children(node, self.floors(bundles, depth, extra), integers(numbers, n)))
+                    floors = self.floors(bundles, depth, extra)
+                    pending.append(self.children(bundles, node, floors, integers(numbers, n)))
             node = None
             while pending and (node := next(pending[-1], None)) is None:
                 pending.pop()
