@@ -95,7 +95,8 @@ class Run:
 
     def search_and_check(self) -> Certificate:
         values = integer_array(self.instance.scaled)
-        self.clock.reserve(values.size * _SECONDS_TO_CERTIFY_A_VALUE)
+        certifying = (values.size + len(values) ** 2 / 3) * _SECONDS_TO_CERTIFY_A_VALUE
+        self.clock.reserve(certifying)
         incumbent = first_incumbent(values, self.clock)
         if self.start is not None:
             incumbent.offer(self.start[None])
@@ -105,7 +106,7 @@ class Run:
             settings = self._settings(self.clock.remaining() / 2)
             self._proposal = propose(self.options.solver, self.options.model, incumbent, settings, self.clock)
         provers = self._prove(incumbent) if incumbent.subsidy > 0 else []
-        self.clock.reserve(-values.size * _SECONDS_TO_CERTIFY_A_VALUE)
+        self.clock.reserve(-certifying)
         with paused_collector():
             return self._check(incumbent, provers)
 

@@ -66,7 +66,11 @@ def test_names_stay_comments_in_vipr():
 
 def test_the_reference_reader_can_fail():
     text = export(solve(ESTATE).certificate, "vipr")
-    for honest, forged in (("RTP range 390", "RTP range 400"), (" G 39 ", " G 40 "), ("RTP range 390 390", "RTP range 390 380")):
+    for honest, forged in (
+        ("RTP range 390", "RTP range 400"),
+        (" G 39 ", " G 40 "),
+        ("RTP range 390 390", "RTP range 390 380"),
+    ):
         assert honest in text
         with pytest.raises(AssertionError):
             verified_range(text.replace(honest, forged))

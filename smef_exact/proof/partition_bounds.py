@@ -7,6 +7,9 @@ import numpy as np
 from ..integers import Array, ceil_divide
 from ..matching import repair_matchings
 
+# All windows would take n³ numbers per node.
+_MOST_SKIPPED = 16
+
 
 class Nodes(NamedTuple):
     """Partial partitions. Every array has one entry per node along its first axis."""
@@ -44,7 +47,7 @@ class PartitionBounds:
         self._best = np.maximum.accumulate(backwards)[::-1]
         self._gain = np.maximum(backwards.max(axis=1), 0).cumsum()[::-1]
         self.has_chores: list[bool] = (self._chores != 0).any(axis=1).tolist()
-        self._windows = np.stack(np.triu_indices(self.agents + 1, 1), axis=1)
+        self._windows = np.stack(np.triu_indices(min(self.agents, _MOST_SKIPPED), 1, self.agents + 1), axis=1)
         self._spared: dict[int, Array] = {}
 
     def first_bundles(self, nodes: Nodes, depth: int) -> Array:

@@ -17,6 +17,7 @@ from .prover import Proof, size_budget
 
 _POOL_NUMBERS = 24_000_000
 _BATCH_NUMBERS = 600_000
+_MOST_AGENTS = 200
 
 
 class PartitionTree:
@@ -55,8 +56,8 @@ class PartitionTree:
 
     @staticmethod
     def fits(values: Array) -> bool:
-        """Whether a single dive fits in memory."""
-        return _widest_pool(values) >= 1
+        """Whether a single dive fits in memory, and a single step is short."""
+        return len(values) <= _MOST_AGENTS and _widest_pool(values) >= 1
 
     @property
     def finished(self) -> bool:
@@ -178,4 +179,4 @@ def _widest_pool(values: Array) -> int:
     """The batch width at which the children waiting at all depths fill the memory set aside for them."""
     agents, items = values.shape
     per_node = (agents * (agents + 4) + items // 4 + 4) * (8 if values.dtype == object else 1)
-    return int(_POOL_NUMBERS // (items * agents * per_node))
+    return int(_POOL_NUMBERS // (items * min(agents, items) * per_node))

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from ..clock import Clock, OutOfTime
 from ..incumbent import Incumbent
+from ..milp.model import coefficient_count
 from ..proof.flow_tree import FlowTree
 from ..proof.ladder import Ladder
 from ..proof.partition_tree import PartitionTree
@@ -31,6 +32,8 @@ class Portfolio:
         self._partition = PartitionTree(incumbent) if PartitionTree.fits(incumbent.values) else None
         self._ladder = Ladder(incumbent) if self._partition else None
         self._trees: list[Prover] = [tree for tree in (self._partition, self._flow) if tree]
+        # Building a large LP is one long step, so the others get as much work in first.
+        self._before_flow = max(_BEFORE_FLOW, coefficient_count(incumbent.values))
         self._local_improved_at = 0
         self._counted_work, self._counted_seconds = 0, 0.0
 
@@ -97,7 +100,7 @@ class Portfolio:
         earned = min(self._local.work, 2_000 + 2 * self._local_improved_at)
         local_due = earned + (self._local.work - earned) * (10 if closed > 0 else 3)
         turns: list[tuple[float, Search]] = [
-            (_BEFORE_FLOW + self._flow.work / flow_share, self._flow),
+            (self._before_flow + self._flow.work / flow_share, self._flow),
             (_BEFORE_LOCAL_SEARCH + local_due, self._local),
         ]
         if self._partition and self._ladder:

@@ -1,0 +1,48 @@
+"""Generating a data set, beside a loop of textbook CBC solves."""
+
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from smef_exact import generate, load_dataset
+from smef_exact.integers import integer_array
+from smef_exact.milp.model import textbook_model
+
+from .baselines import SOLVERS
+from .measure import isolated, peak_megabytes
+from .report import table
+
+COUNT, REPEATS = 1000, 3
+
+
+def run(seed: int) -> str:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        runs = [
+            [isolated(_generate, folder / f"{k}-{jobs}", COUNT, jobs, seed) for jobs in (1, 2)] for k in range(REPEATS)
+        ]
+        one, two = (median(seconds for seconds, _ in same) for same in zip(*runs, strict=True))
+        many, peak = isolated(_generate, folder / "many", 10 * COUNT, 1, seed)
+        rows = load_dataset(folder / "0-1")
+    start = time.perf_counter()
+    claims = [SOLVERS["CBC"](textbook_model(integer_array(row.instance.scaled)), 60) for row in rows]
+    loop = time.perf_counter() - start
+    agreed = sum(claim == row.subsidy / row.instance.unit for claim, row in zip(claims, rows, strict=True))
+    results = [
+        [f"Loop of textbook CBC solves, {COUNT:,} instances", f"{loop:.1f}", ""],
+        [f"`generate`, {COUNT:,} rows, 1 job", f"{one:.2f}", runs[0][0][1]],
+        [f"`generate`, {COUNT:,} rows, 2 jobs", f"{two:.2f}", ""],
+        [f"`generate`, {10 * COUNT:,} rows, 1 job", f"{many:.1f}", peak],
+    ]
+    return (
+        f"{table(['Run', 'Seconds', 'Peak MB'], results)}\n\nOne job is **{loop / one:.1f}** times as fast as the "
+        f"loop, and two jobs are **{one / two:.2f}** times as fast as one. CBC agreed on {agreed:,} optima."
+    )
+
+
+def _generate(folder: Path, count: int, jobs: int, seed: int) -> tuple[float, int]:
+    start = time.perf_counter()
+    result = generate(folder, family="points", agents=5, items=8, count=count, seed=seed, jobs=jobs)
+    assert result.counts["proved"] == count
+    return time.perf_counter() - start, peak_megabytes()
