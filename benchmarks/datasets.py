@@ -13,25 +13,27 @@ from .baselines import SOLVERS
 from .measure import isolated, peak_megabytes
 from .report import table
 
-COUNT, REPEATS = 1000, 3
+COUNT, REPEATS = 1000, 5
 
 
 def run(seed: int) -> str:
+    ones, twos, loop, agreed = [], [], 0.0, 0
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        runs = [
-            [isolated(_generate, folder / f"{k}-{jobs}", COUNT, jobs, seed) for jobs in (1, 2)] for k in range(REPEATS)
-        ]
-        one, two = (median(seconds for seconds, _ in same) for same in zip(*runs, strict=True))
+        # The three take turns, so that a slow spell of the machine falls on all alike.
+        for turn in range(REPEATS):
+            ones.append(isolated(_generate, folder / f"one-{turn}", COUNT, 1, seed))
+            twos.append(isolated(_generate, folder / f"two-{turn}", COUNT, 2, seed))
+            for row in load_dataset(folder / "one-0")[turn::REPEATS]:
+                start = time.perf_counter()
+                claim = SOLVERS["CBC"](textbook_model(integer_array(row.instance.scaled)), 60)
+                loop += time.perf_counter() - start
+                agreed += claim == row.subsidy / row.instance.unit
         many, peak = isolated(_generate, folder / "many", 10 * COUNT, 1, seed)
-        rows = load_dataset(folder / "0-1")
-    start = time.perf_counter()
-    claims = [SOLVERS["CBC"](textbook_model(integer_array(row.instance.scaled)), 60) for row in rows]
-    loop = time.perf_counter() - start
-    agreed = sum(claim == row.subsidy / row.instance.unit for claim, row in zip(claims, rows, strict=True))
+    one, two = (median(seconds for seconds, _ in runs) for runs in (ones, twos))
     results = [
         [f"Loop of textbook CBC solves, {COUNT:,} instances", f"{loop:.1f}", ""],
-        [f"`generate`, {COUNT:,} rows, 1 job", f"{one:.2f}", runs[0][0][1]],
+        [f"`generate`, {COUNT:,} rows, 1 job", f"{one:.2f}", ones[0][1]],
         [f"`generate`, {COUNT:,} rows, 2 jobs", f"{two:.2f}", ""],
         [f"`generate`, {10 * COUNT:,} rows, 1 job", f"{many:.1f}", peak],
     ]

@@ -16,6 +16,7 @@ _DRESSED = re.compile(
 )
 _NO_AMOUNT = re.compile(rf"(?:{_CURRENCY}\s*)?-(?:\s*{_CURRENCY})?")
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity|∞)|n/a|null|none|#(n/a|[a-z/0]+[!?])", re.IGNORECASE)
+_SIMPLE_DECIMAL = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 _RATIO = re.compile(r"[0-9]+\s*/\s*[0-9]+")
 
 
@@ -54,6 +55,8 @@ def is_numeric(cell: str) -> bool:
 def numeral(cell: str) -> Numeral | None:
     if len(cell) > _LONGEST:
         return None
+    if simple := _SIMPLE_DECIMAL.fullmatch(cell):  # by far the most common case, and a third of the work
+        return Numeral(cell, None) if simple[1] == "." else Numeral(None, cell.replace(",", "."))
     if not cell.isascii():
         cell = "".join(str(unicodedata.decimal(char, char)) for char in cell)
         cell = cell.translate(_DASHES).translate(_DIRECTION_MARKS)
