@@ -31,7 +31,7 @@ def test_solve_prints_one_json_object_that_matches_the_certificate():
 def test_readable_output_and_no_warnings():
     result = smef("solve", ESTATE, "--solver", "cbc", env={**os.environ, "PYTHONWARNINGS": "default"})
     assert (result.returncode, result.stderr) == (0, "")
-    for part in ("3 agents and 5 items", "piano, paintings", "Total subsidy: 390", "proved", "certificates/estate-"):
+    for part in ("3 agents and 5 items", "boat, paintings", "Total subsidy: 100", "proved", "certificates/estate-"):
         assert part in result.stdout
 
 

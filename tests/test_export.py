@@ -67,9 +67,9 @@ def test_names_stay_comments_in_vipr():
 def test_the_reference_reader_can_fail():
     text = export(solve(ESTATE).certificate, "vipr")
     for honest, forged in (
-        ("RTP range 390", "RTP range 400"),
-        (" G 39 ", " G 40 "),
-        ("RTP range 390 390", "RTP range 390 380"),
+        ("RTP range 100", "RTP range 110"),
+        (" G 10 ", " G 11 "),
+        ("RTP range 100 100", "RTP range 100 90"),
     ):
         assert honest in text
         with pytest.raises(AssertionError):

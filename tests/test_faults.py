@@ -70,7 +70,7 @@ def test_on_a_full_disk_the_result_is_still_printed():
     result = smef("solve", ESTATE, "--certificate", "/dev/full", "--json")
     assert "No space left" in refusal(result)
     printed = json.loads(result.stdout)
-    assert (printed["subsidy"], printed["certificate"]) == ("390", None)
+    assert (printed["subsidy"], printed["certificate"]) == ("100", None)
 
 
 def test_a_failed_write_keeps_the_old_file_and_leaves_no_draft(monkeypatch):
@@ -83,7 +83,7 @@ def test_a_failed_write_keeps_the_old_file_and_leaves_no_draft(monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(CertificateNotWritten) as raised:
         solve(ESTATE, seed=1)
-    assert raised.value.solution.subsidy == 390
+    assert raised.value.solution.subsidy == 100
     assert list(path.parent.iterdir()) == [path]
     assert path.read_text() == before
 

@@ -1,0 +1,27 @@
+"""Files that a release has written must open in every later one. Never rewrite the folders `format-*`."""
+
+from fractions import Fraction
+
+from support import TESTS
+
+from smef_exact import load_dataset, verify
+
+
+def test_format_1_certificates_still_verify():
+    shown = {c.path.stem: (c.status, c.subsidy) for c in verify(*(TESTS / "format-1").glob("*.json")).certificates}
+    assert shown.pop("bounded")[0] == "bounded"
+    assert shown == {
+        "partition-goods": ("proved", 100),
+        "partition-mixed": ("proved", 39),
+        "partition-fractions": ("proved", Fraction(37, 42)),
+        "no-tree": ("proved", 0),
+        "flow": ("proved", 895),
+        "claimed": ("claimed", 895),
+    }
+
+
+def test_a_format_1_data_set_still_loads_and_verifies():
+    folder = TESTS / "format-1/dataset"
+    loaded = [(row.certificate, row.subsidy) for row in load_dataset(folder)]
+    assert loaded == [(checked.path, checked.subsidy) for checked in verify(folder).certificates]
+    assert len(loaded) == 3
