@@ -9,9 +9,12 @@ import sys
 import fairpyx
 
 instance = json.load(sys.stdin)
-agents, items, rows = instance["agents"], instance["items"], instance["valuations"]
-valuations = {agent: dict(zip(items, row, strict=True)) for agent, row in zip(agents, rows, strict=True)}
+# fairpyx's matching confuses an agent and an item of the same name, so the items get a prefix.
+items = [f"item {item}" for item in instance["items"]]
+rows = zip(instance["agents"], instance["valuations"], strict=True)
+valuations = {agent: dict(zip(items, row, strict=True)) for agent, row in rows}
 # One copy of each item, and no cap on what an agent may take.
 problem = fairpyx.Instance(valuations=valuations, item_capacities=1, agent_capacities=len(items))
 allocation = fairpyx.divide(getattr(fairpyx.algorithms, sys.argv[1]), instance=problem)
-json.dump({"allocation": allocation}, sys.stdout)
+bundles = {agent: [item.removeprefix("item ") for item in bundle] for agent, bundle in allocation.items()}
+json.dump({"allocation": bundles}, sys.stdout)
