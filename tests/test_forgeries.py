@@ -105,9 +105,10 @@ def test_the_proof_of_another_instance(kind):
     assert_rejected({**tree_certificate(GOODS, kind), "proof": other["proof"]}, "of only|payments")
 
 
-def test_a_negative_flow(flow):
-    first(flow, "leaf")[2].append([0, 1, -1])
-    assert_rejected(flow, "flow is negative")
+@pytest.mark.parametrize("amount", [-1, 10**100])
+def test_a_negative_or_endless_flow(flow, amount):
+    first(flow, "leaf")[2].append([0, 1, amount])
+    assert_rejected(flow, "flow is negative, or past the limit")
 
 
 def test_a_negative_weight(flow):

@@ -205,6 +205,9 @@ AMBIGUOUS = [
     ("1,1,5\n1,2,3\n2,1,4\n2,2,7\n", "--long", {"long": True}, [[5, 3], [4, 7]]),
     ("Estate,,\nAnn,5,3\nBo,4,7\n", "--skip 1", {"skip": 1}, [[5, 3], [4, 7]]),
     ("Cy,,\nAnn,5,3\nBo,4,7\n", "--no-header", {"header": False}, [[0, 0], [5, 3], [4, 7]]),
+    ("car\n0,1\n2,5\n", "--skip 1", {"delimiter": "semicolon"}, [[Fraction(1, 10)], [2.5]]),
+    ("a,b\n1,5,2,5\n3,5,4,5\n", "in quotes", {"skip": 1}, [[1, 5, 2, 5], [3, 5, 4, 5]]),
+    ("Ann 4 0,5\nBo 7 2,5\n", "--delimiter", {"delimiter": "space"}, [[4, 0.5], [7, 2.5]]),
     ("5,050\n7,300\n", "--delimiter comma", {"delimiter": "comma"}, [[5, 50], [7, 300]]),
     ("1 250,5\n3 400,5\n", "--delimiter", {"delimiter": "space"}, [[1, 250.5], [3, 400.5]]),
 ]

@@ -99,7 +99,9 @@ def _guess_delimiter(lines: list[str]) -> str:
     best = max(scores, key=scores.__getitem__)
     if scores[best][0] == 0:  # one column, or no sound row: split as the error message will make most sense
         return next((mark for mark in "\t;," if sample and mark in sample[-1]), "\t")
-    if best == "," and scores[best] == scores[" "] and scores[best][2] and splits[","] != splits[" "]:
+    # Between spaces, "Agent 1,5" and "Agent 2,3" would be one agent twice.
+    names = [row[0] for row in splits[" "] if not is_numeric(row[0])]
+    if best == "," and scores[best] == scores[" "] and splits[","] != splits[" "] and len(set(names)) == len(names):
         raise InputError("it is unclear whether commas or spaces separate the values; pass --delimiter")
     return best
 

@@ -71,6 +71,11 @@ def _title_count(sheet: Sheet, rows: list[Row], length: int, reach: int, options
     last = top[count - 1] if count else None
     if last is not None and sum(map(bool, last.cells)) > 1 and last.reach - _indent(last) >= reach - margin - 1:
         return count - 1  # a header that lacks a cell
+    if last is not None and sheet.delimiter == "," and _may_head_split_numbers(last, rows[count:], length):
+        raise InputError(
+            f"{sheet.place(last.line)} may be a title, or the header of numbers that hold commas; pass "
+            f"--skip {last.line} for a title, or put such numbers in quotes"
+        )
     first = rows[count].cells[_indent(rows[count])] if count < len(rows) else ""
     has_header = _indent(rows[count]) > margin or is_corner(first)
     if last is not None and len(last.cells) >= length and not is_numeric(first) and not has_header:
@@ -81,6 +86,13 @@ def _title_count(sheet: Sheet, rows: list[Row], length: int, reach: int, options
             )
         return count if options.header else count - 1
     return count
+
+
+def _may_head_split_numbers(line: Row, below: list[Row], length: int) -> bool:
+    """A header is shorter than its rows if unquoted numbers such as 2,5 have fallen apart."""
+    adjacent = below[0].line == line.line + 1
+    digits = all(row.cells[-1].isdecimal() for row in below) and (len(line.cells) > 1 or is_numeric(below[0].cells[0]))
+    return adjacent and length <= 2 * len(line.cells) < 2 * length and digits
 
 
 def _indent(row: Row) -> int:

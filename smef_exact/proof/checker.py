@@ -20,7 +20,7 @@ from typing import Any
 
 FORMAT = 1
 MAX_BYTES, MAX_ENTRIES, MAX_CONTAINERS = 128 * 2**20, 10_000_000, 2_500_000
-MAX_AGENTS, MAX_VALUES, MAX_DENOMINATOR = 1_000, 1_000_000, 10**300
+MAX_AGENTS, MAX_VALUES, MAX_DENOMINATOR, MAX_FLOW = 1_000, 1_000_000, 10**300, 10**100
 AMOUNT = re.compile(r"-?[0-9]{1,500}(\.[0-9]{1,300}|/[1-9][0-9]{0,300})?")
 
 Vector = Sequence[int]
@@ -176,7 +176,7 @@ def flow_leaf(
     for entry in flows:
         i, j, flow = integers(entry, 3)
         require(0 <= i < n and 0 <= j < n, "a flow names no agent")
-        require(flow >= 0, "a flow is negative")
+        require(0 <= flow < MAX_FLOW, "a flow is negative, or past the limit of 100 digits")
         sent[i] += flow
         received[j] += flow
         cost[j] = [c + flow * v for c, v in zip(cost[j], values[i], strict=True)]

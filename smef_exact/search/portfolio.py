@@ -17,8 +17,8 @@ from .cpsat_rounds import CpSatRounds
 from .local_search import LocalSearch
 
 _REPORT_SECONDS = 0.1
-# Head starts for the partition tree, in units of work. Within the first it closes most small instances,
-# which then never load an LP solver.
+# Head starts for the partition tree, in units of work. The easiest instances end within the first,
+# and never load an LP solver.
 _BEFORE_FLOW = 4_000
 _BEFORE_LOCAL_SEARCH = 8_000
 _BEFORE_LADDER = 1_000_000
