@@ -1,6 +1,8 @@
 """Plain enumeration, sharing no code with the package."""
 
+from fractions import Fraction
 from itertools import product
+from math import lcm
 
 
 def least_payments(rows, owners):
@@ -15,8 +17,11 @@ def least_payments(rows, owners):
 
 def outcomes(rows):
     """(subsidy, owners, payments) of each envy-freeable allocation."""
+    scale = lcm(*(value.denominator for row in rows for value in row))  # integers are far quicker
+    scaled = [[int(value * scale) for value in row] for row in rows]
     for owners in product(range(len(rows)), repeat=len(rows[0])):
-        if (payments := least_payments(rows, owners)) is not None:
+        if (payments := least_payments(scaled, owners)) is not None:
+            payments = payments if scale == 1 else [Fraction(payment, scale) for payment in payments]
             yield sum(payments), owners, payments
 
 
