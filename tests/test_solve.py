@@ -12,7 +12,7 @@ from support import BENCH, CASES, SHARED_DATA, expected, file_name, tables
 
 from smef_exact import InputError, Instance, random_instance, solve, verify
 from smef_exact.clock import Clock
-from smef_exact.proof import prover
+from smef_exact.proof import partition_bounds, partition_tree, prover
 from smef_exact.proof.partition_tree import PartitionTree
 
 
@@ -103,6 +103,28 @@ def test_values_at_the_limits_give_a_certificate_that_verifies():
 def test_many_items_need_nothing(agents, items):
     solution = solve(random_instance("uniform", agents, items), certificate=False)
     assert (solution.status, solution.subsidy, solution.statistics.proof) == ("proved", 0, "none")
+
+
+@pytest.mark.parametrize(
+    ("rows", "optimum"),
+    [
+        ([list(range(1, 101))] * 210, 210 * 100 - 5050),  # everyone is raised to the best item
+        ([[2] * 10_000 + [1]] * 2, 1),  # an odd total cannot be halved
+    ],
+    ids=["many agents", "many items"],
+)
+def test_the_root_proves_instances_too_large_to_search(rows, optimum):
+    solution = solve(rows)
+    assert (solution.status, solution.subsidy, solution.statistics.proof) == ("proved", optimum, "partition")
+    assert verify(solution.certificate).status == "proved"
+
+
+@given(tables())
+def test_a_partition_tree_that_cannot_grow_agrees_with_enumeration(rows):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(partition_tree, "_MOST_AGENTS", 0)
+        patch.setattr(partition_bounds, "_WINDOW_NUMBERS", 0)
+        assert not _assert_agrees_with_enumeration(rows).notices
 
 
 def test_the_result_does_not_depend_on_the_speed_of_the_machine(monkeypatch):

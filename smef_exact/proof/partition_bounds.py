@@ -9,6 +9,7 @@ from ..matching import repair_matchings
 
 # All windows would take n³ numbers per node.
 _MOST_SKIPPED = 16
+_WINDOW_NUMBERS = 1_000_000
 
 
 class Nodes(NamedTuple):
@@ -47,7 +48,8 @@ class PartitionBounds:
         self._best = np.maximum.accumulate(backwards)[::-1]
         self._gain = np.maximum(backwards.max(axis=1), 0).cumsum()[::-1]
         self.has_chores: list[bool] = (self._chores != 0).any(axis=1).tolist()
-        self._windows = np.stack(np.triu_indices(min(self.agents, _MOST_SKIPPED), 1, self.agents + 1), axis=1)
+        skipped = min(self.agents, _MOST_SKIPPED, max(1, _WINDOW_NUMBERS // self.agents**2))
+        self._windows = np.stack(np.triu_indices(skipped, 1, self.agents + 1), axis=1)
         self._spared: dict[int, Array] = {}
 
     def first_bundles(self, nodes: Nodes, depth: int) -> Array:

@@ -21,7 +21,10 @@ _MOST_AGENTS = 200
 
 
 class PartitionTree:
-    """Proves that the subsidy is at least the incumbent's, or at least `goal` if that is lower."""
+    """Proves that the subsidy is at least the incumbent's, or at least `goal` if that is lower.
+
+    On an instance too large to search, it still has the bound of its root.
+    """
 
     def __init__(self, incumbent: Incumbent, goal: int | None = None) -> None:
         self._incumbent = incumbent
@@ -30,8 +33,11 @@ class PartitionTree:
         agents, items = self._rules.agents, len(self._rules.items)
         self._slowness = 8 if incumbent.values.dtype == object else 1
         self._widest = max(1, min(_BATCH_NUMBERS // agents**3, _widest_pool(incumbent.values), 2048))
-        self._pools: list[list[Nodes]] = [[] for _ in range(items + 1)]
-        self._pooled = np.zeros(items + 1, dtype=int)
+        # A single dive must fit in memory, and a single step must be short.
+        self.can_grow = agents <= _MOST_AGENTS and _widest_pool(incumbent.values) >= 1
+        depths = items + 1 if self.can_grow else 1
+        self._pools: list[list[Nodes]] = [[] for _ in range(depths)]
+        self._pooled = np.zeros(depths, dtype=int)
         self._log = PartitionLog()
         self._budget = size_budget(incumbent.values)
         self._size = self._stored = self._nodes = 0
@@ -55,9 +61,10 @@ class PartitionTree:
         self._visit(root, 0, zeros(dtype=int))
 
     @staticmethod
-    def fits(values: Array) -> bool:
-        """Whether a single dive fits in memory, and a single step is short."""
-        return len(values) <= _MOST_AGENTS and _widest_pool(values) >= 1
+    def root_work(values: Array) -> int:
+        """The work of setting up the root, here or in the checker."""
+        agents, items = values.shape
+        return int(agents * (items + agents) + 5 * items)
 
     @property
     def finished(self) -> bool:
@@ -67,7 +74,7 @@ class PartitionTree:
     def active(self) -> bool:
         # Nodes visited under a weaker incumbent take memory, but no room in the proof.
         within_budget = self._stored <= 3 * self._budget and self.size() <= self._budget
-        return within_budget and not self.finished
+        return self.can_grow and within_budget and not self.finished
 
     def size(self) -> int:
         if self._sized_for != self._target():
@@ -83,7 +90,8 @@ class PartitionTree:
         return self._nodes
 
     def checking_work(self) -> int:
-        return 2 * (self.size() if self.finished else self._log.size(self.bound()))
+        size = self.size() if self.finished else self._log.size(self.bound())
+        return self.root_work(self._incumbent.values) + 2 * size
 
     def proof(self) -> Proof:
         return {"kind": "partition", "order": self._rules.order, "tree": self._log.preorder(self.bound())}

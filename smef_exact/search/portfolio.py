@@ -29,13 +29,15 @@ class Portfolio:
         self._incumbent, self._clock, self._cpsat = incumbent, clock, cpsat
         self._local = LocalSearch(incumbent, seed, clock)
         self._flow = FlowTree(incumbent, clock)
-        self._partition = PartitionTree(incumbent) if PartitionTree.fits(incumbent.values) else None
-        self._ladder = Ladder(incumbent) if self._partition else None
+        self._counted_work, self._counted_seconds = 0, 0.0
+        # The root is one long step on a large instance, and the checker repeats it.
+        affordable = 2 * self._seconds(PartitionTree.root_work(incumbent.values)) <= clock.remaining_with_overtime()
+        self._partition = PartitionTree(incumbent) if affordable else None
+        self._ladder = Ladder(incumbent) if self._partition and self._partition.can_grow else None
         self._trees: list[Prover] = [tree for tree in (self._partition, self._flow) if tree]
         # Building a large LP is one long step, so the others get as much work in first.
         self._before_flow = max(_BEFORE_FLOW, coefficient_count(incumbent.values))
         self._local_improved_at = 0
-        self._counted_work, self._counted_seconds = 0, 0.0
 
     def run(self, report: Callable[[int], None], claimed: Callable[[], bool]) -> None:
         """Search until a proof is complete, or the time left is needed to check the best bound so far."""
@@ -60,18 +62,21 @@ class Portfolio:
         return sum(tree.node_count() for tree in self._trees) + (self._ladder.nodes if self._ladder else 0)
 
     def checking_seconds(self, prover: Prover) -> float:
+        return self._seconds(prover.checking_work())
+
+    def _seconds(self, work: int) -> float:
         """An estimate from the pace of this machine so far. The first moments count for little."""
-        pace = (self._counted_seconds + 1.0) / (self._counted_work + 1_000_000)
-        return prover.checking_work() * pace
+        return work * (self._counted_seconds + 1.0) / (self._counted_work + 1_000_000)
 
     def _complete(self) -> bool:
         subsidy = self._incumbent.subsidy
         if subsidy == 0 or self._flow.bound() >= subsidy:
             return True
-        if self._partition is None or self._ladder is None:
+        if self._partition is None:
             return False
         # A finished tree that cannot be checked in time is no use. The ladder may still show a part of it.
-        finished = (tree for tree in (self._partition, *self._ladder.rungs[-1:]) if tree.finished)
+        top_rung = self._ladder.rungs[-1:] if self._ladder else []
+        finished = (tree for tree in (self._partition, *top_rung) if tree.finished or not tree.can_grow)
         seconds = self._clock.remaining_with_overtime()
         return any(tree.bound() >= subsidy and self.checking_seconds(tree) <= seconds for tree in finished)
 
