@@ -8,6 +8,7 @@ import pytest
 from support import BENCH, tree_certificate, write_json
 
 from smef_exact import InputError, clock, read_instance, solve, verify
+from smef_exact.solving import Run
 
 HARD = BENCH / "market-8x12.json"
 
@@ -36,7 +37,7 @@ def test_a_weaker_result_leaves_a_proof_in_place():
     assert strong.certificate.read_text() == text
 
 
-def test_the_better_allocation_joins_the_better_bound():
+def test_the_better_allocation_joins_the_better_bound(monkeypatch):
     fresh = solve(HARD, time_limit=0, certificate=False)
     best = json.loads(solve(HARD).certificate.read_text())
     write_json("upper.json", {**best, "status": "bounded", "lower_bound": "0", "proof": {"kind": "none"}})
@@ -44,10 +45,10 @@ def test_the_better_allocation_joins_the_better_bound():
 
     lower = tree_certificate(read_instance(HARD), "flow", steps=1)
     assert Fraction(lower["lower_bound"]) > 0
-    assert Fraction(lower["subsidy"]) > solve(HARD, time_limit=0.01, certificate=False).subsidy
-    joined = solve(HARD, time_limit=0.003, certificate=write_json("lower.json", lower))
-    assert joined.lower_bound >= Fraction(lower["lower_bound"])
-    assert verify("lower.json").certificates[0].subsidy == joined.subsidy <= Fraction(lower["subsidy"])
+    monkeypatch.setattr(Run, "_prove", lambda *_: [])
+    joined = solve(HARD, certificate=write_json("lower.json", lower))
+    assert joined.lower_bound == Fraction(lower["lower_bound"])
+    assert verify("lower.json").certificates[0].subsidy == joined.subsidy < Fraction(lower["subsidy"])
 
 
 @pytest.mark.parametrize("forgery", [{"proof": {"kind": "none"}}, {"subsidy": "0"}, {"payments": None}, {"proof": 3}])
