@@ -130,7 +130,7 @@ class Run:
         return solution
 
     def _prove(self, incumbent: Incumbent) -> list[Prover]:
-        """The provers with something to show, strongest first."""
+        """The provers with something to show, in the order to check them."""
         cpsat = None
         affordable = coefficient_count(incumbent.values) <= _CPSAT_MOST_COEFFICIENTS
         if self.options.solver == "auto" and affordable and self.clock.limit >= _CPSAT_LEAST_SECONDS:
@@ -144,7 +144,7 @@ class Run:
         portfolio.run(lambda bound: self._report(incumbent, bound), claimed)
         self._proposal = cpsat.proposal if cpsat else self._proposal
         self._nodes = portfolio.node_count()
-        return portfolio.checkable(self.clock.remaining_with_overtime())
+        return portfolio.checking_order()
 
     def _check(self, incumbent: Incumbent, provers: list[Prover]) -> Certificate:
         unit, options = self.instance.unit, self.options
@@ -154,15 +154,17 @@ class Run:
             "versions": versions(),
         }
         upper = draft(outcome_of(self.instance, incumbent.owners, incumbent.payments), made_by)
+        checked, shown = None, 0
         for prover in provers:
             try:
-                return certify(upper, prover.proof(), prover.bound() * unit, self.clock)
+                if (bound := prover.bound()) > shown:
+                    checked, shown = certify(upper, prover.proof(), bound * unit, self.clock), bound
             except OutOfTime:
                 self._notices.append("the time ran out while a proof was being checked, so it was dropped")
                 break
             except Rejected as reason:
                 self._notices.append(f"the checker rejected a proof, so it was dropped: {reason}")
-        return certify(upper, NO_PROOF, Fraction(0), self.clock)
+        return checked or certify(upper, NO_PROOF, Fraction(0), self.clock)
 
     def _save(self, checked: Certificate, path: Path) -> tuple[Certificate, Path]:
         with paused_collector():

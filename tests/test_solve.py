@@ -10,10 +10,11 @@ import pytest
 from hypothesis import given, settings
 from support import BENCH, CASES, SHARED_DATA, expected, file_name, tables
 
-from smef_exact import InputError, Instance, random_instance, solve, verify
-from smef_exact.clock import Clock
+from smef_exact import InputError, Instance, random_instance, solve, solving, verify
+from smef_exact.clock import Clock, OutOfTime
 from smef_exact.proof import partition_bounds, partition_tree, prover
 from smef_exact.proof.partition_tree import PartitionTree
+from smef_exact.search import portfolio
 
 
 @pytest.mark.parametrize("solver", ["auto", "cbc", "cpsat"])
@@ -151,6 +152,24 @@ def test_a_proof_past_the_size_budget_ends_in_a_claim(monkeypatch, solver):
     assert (solution.status, solution.subsidy) == ("claimed", 895)
     assert 0 < solution.lower_bound < 895
     assert verify(solution.certificate).status == "claimed"
+
+
+def test_a_check_that_runs_out_of_time_leaves_a_weaker_bound(monkeypatch):
+    path = BENCH / "market-8x12.json"
+    optimum, certify = dict(expected(BENCH))[path], solving.certify
+
+    def too_slow_for_the_whole_proof(upper, proof, bound, clock):
+        if bound == optimum:
+            raise OutOfTime
+        return certify(upper, proof, bound, clock)
+
+    monkeypatch.setattr(solving, "certify", too_slow_for_the_whole_proof)
+    monkeypatch.setattr(portfolio, "_AMPLE_TIME", float("inf"))
+    monkeypatch.setattr(portfolio, "_BEFORE_LADDER", 0)
+    solution = solve(path)
+    assert 0 < solution.lower_bound < solution.subsidy == optimum
+    assert "the time ran out" in solution.notices[0]
+    assert verify(solution.certificate).status == "bounded"
 
 
 def test_a_faulty_prover_cannot_cause_a_proved(monkeypatch):

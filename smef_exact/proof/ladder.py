@@ -6,9 +6,6 @@ One tree searches depth first, so it shows next to nothing until it is finished.
 from ..incumbent import Incumbent
 from .partition_tree import PartitionTree
 
-# The highest rung may take too long to check, so a few lower ones are kept.
-_RUNGS_KEPT = 4
-
 
 class Ladder:
     def __init__(self, incumbent: Incumbent) -> None:
@@ -35,7 +32,7 @@ class Ladder:
             self.work += tree.work - work
             self.nodes += tree.node_count() - nodes
         elif tree.finished:
-            self.rungs, self._climbing = [*self.rungs, tree][-_RUNGS_KEPT:], None
+            self.rungs, self._climbing = _thinned([*self.rungs, tree]), None
         else:
             self._out_of_reach, self._climbing = self._goal, None
 
@@ -44,3 +41,9 @@ class Ladder:
 
     def _ceiling(self) -> int:
         return min(self._out_of_reach, self._incumbent.subsidy)
+
+
+def _thinned(rungs: list[PartitionTree]) -> list[PartitionTree]:
+    """The highest rung may take too long to check, so the highest of each power of two in size is kept too."""
+    by_size = {rung.size().bit_length(): rung for rung in rungs}
+    return [rung for rung in rungs if rung in by_size.values()]

@@ -17,6 +17,7 @@ from .cpsat_rounds import CpSatRounds
 from .local_search import LocalSearch
 
 _REPORT_SECONDS = 0.1
+_AMPLE_TIME = 4  # as a multiple of the estimated time to check a proof
 # Head starts for the partition tree, in units of work. The easiest instances end within the first,
 # and never load an LP solver.
 _BEFORE_FLOW = 4_000
@@ -47,12 +48,20 @@ class Portfolio:
                 if claimed() and not any(search.active for search in (*self._trees, self._ladder) if search):
                     return
                 if self._take_turn(reserved) or self._clock.elapsed() >= next_report:
-                    strongest = self.checkable(self._clock.remaining())
-                    reserved = 1.3 * self.checking_seconds(strongest[0]) if strongest else 0.0
+                    strongest = self._checkable(self._clock.remaining())
+                    reserved = 1.6 * self.checking_seconds(strongest[0]) if strongest else 0.0
                     report(strongest[0].bound() if strongest else 0)
                     next_report = self._clock.elapsed() + _REPORT_SECONDS + self._clock.elapsed() / 100
 
-    def checkable(self, seconds: float) -> list[Prover]:
+    def checking_order(self) -> list[Prover]:
+        """Strongest first. Where time is short a quick proof goes ahead, since an unfinished check shows nothing."""
+        seconds = self._clock.remaining_with_overtime()
+        provers = self._checkable(seconds)
+        if provers and _AMPLE_TIME * (longest := self.checking_seconds(provers[0])) > seconds:
+            return self._checkable(min(longest / 4, (seconds - longest) / 2))[:1] + provers
+        return provers
+
+    def _checkable(self, seconds: float) -> list[Prover]:
         """The provers whose proofs show something and can be checked in time, strongest first."""
         provers = [*self._trees, *(self._ladder.rungs if self._ladder else ())]
         costs = {prover: self.checking_seconds(prover) for prover in provers if prover.bound() > 0}
