@@ -7,10 +7,10 @@ from importlib import import_module
 import numpy as np
 
 from smef_exact import Instance
-from smef_exact.clock import Clock, OutOfTime
-from smef_exact.integers import integer_array
+from smef_exact.core.integers import integer_array
 from smef_exact.milp.backend import Settings
 from smef_exact.milp.model import Model, textbook_model
+from smef_exact.system.clock import Clock, OutOfTime
 
 CPSAT_WORKERS = 8
 

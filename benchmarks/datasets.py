@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import median
 
 from smef_exact import generate, load_dataset
-from smef_exact.integers import integer_array
+from smef_exact.core.integers import integer_array
 from smef_exact.milp.model import textbook_model
 
 from .baselines import SOLVERS

@@ -35,7 +35,7 @@ def peak_megabytes() -> int:
 
 def timed_solve(instance: Instance, time_limit: float) -> Measured:
     """From the instance to a checked certificate on disk. Imports are done first, as for the baselines."""
-    import_module("smef_exact.proof.relaxation")
+    import_module("smef_exact.search.flow.relaxation")
     with tempfile.TemporaryDirectory() as folder:
         solve([[2, 1], [2, 1]], certificate=folder)
         start = time.perf_counter()

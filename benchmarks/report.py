@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from smef_exact.files import write_atomically
+from smef_exact.system.files import write_atomically
 
 DOCS = Path(__file__).parents[1] / "docs"
 

@@ -6,33 +6,33 @@ The names in `__all__`, and `smef_exact.plot`, are the public interface. All oth
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import InputError, InvalidCertificate
-from .version import __version__
+from .system.errors import InputError, InvalidCertificate
+from .system.version import __version__
 
 if TYPE_CHECKING:
+    from .core.instance import Instance
+    from .core.solution import CertificateNotWritten, Solution, SolveInterrupted
     from .datasets.families import random_instance
     from .datasets.generation import generate
     from .datasets.loading import load_dataset
-    from .envy import EnvyGraph
+    from .datasets.reduction import reduce
     from .exporting import export
     from .formats.reading import read_instance
-    from .instance import Instance
+    from .judging.envy_graph import EnvyGraph
     from .judging.hunt import crosscheck
     from .judging.verdicts import assert_optimal, check
     from .paper.approximation import approx
-    from .paper.reduction import reduce
-    from .solution import CertificateNotWritten, Solution, SolveInterrupted
+    from .paper.claims.runner import validate
     from .solving import solve
-    from .validation.runner import validate
     from .verification import verify
 
 # Each name is imported on first use, so that `smef --help` is quick and `verify` loads no solver.
 _HOMES = {
-    "CertificateNotWritten": "solution",
-    "EnvyGraph": "envy",
-    "Instance": "instance",
-    "Solution": "solution",
-    "SolveInterrupted": "solution",
+    "CertificateNotWritten": "core.solution",
+    "EnvyGraph": "judging.envy_graph",
+    "Instance": "core.instance",
+    "Solution": "core.solution",
+    "SolveInterrupted": "core.solution",
     "approx": "paper.approximation",
     "assert_optimal": "judging.verdicts",
     "check": "judging.verdicts",
@@ -42,9 +42,9 @@ _HOMES = {
     "load_dataset": "datasets.loading",
     "random_instance": "datasets.families",
     "read_instance": "formats.reading",
-    "reduce": "paper.reduction",
+    "reduce": "datasets.reduction",
     "solve": "solving",
-    "validate": "validation.runner",
+    "validate": "paper.claims.runner",
     "verify": "verification",
 }
 

@@ -7,20 +7,20 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from .allocations import owners_of
-from .clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime
-from .errors import InputError, InvalidCertificate, require_choice
-from .files import PathLike, require_distinct, write_atomically
+from .core.allocations import owners_of
+from .core.instance import Instance
+from .core.integers import Array, integer_array
 from .formats.reading import as_instance
-from .incumbent import Incumbent
-from .instance import Instance
-from .integers import Array, integer_array
 from .milp.model import MAX_COEFFICIENTS, MODELS, Model, coefficient_count, strong_model, textbook_model
 from .milp.text_formats import lp_lines, mps_lines
-from .notices import notify
-from .proof.flow_tree import FlowTree
 from .proof.loading import NOT_A_CERTIFICATE, Document, check_file
 from .proof.vipr import vipr_lines
+from .search.flow.tree import FlowTree
+from .search.incumbent import Incumbent
+from .system.clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime
+from .system.errors import InputError, InvalidCertificate, require_choice
+from .system.files import PathLike, require_distinct, write_atomically
+from .system.notices import notify
 
 FORMATS = ("lp", "mps", "vipr")
 

@@ -6,28 +6,28 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TypeAlias
 
-from .clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime, require_seconds
-from .errors import require_choice, require_whole
-from .files import PathLike
+from .core.instance import Instance
+from .core.integers import Array, integer_array
+from .core.outcome import outcome_of
+from .core.solution import CertificateNotWritten, Solution, SolveInterrupted, Statistics
 from .formats.reading import as_instance
-from .incumbent import Incumbent
-from .instance import Instance
-from .integers import Array, integer_array
 from .milp.backend import Settings
 from .milp.model import MODELS, coefficient_count
-from .milp.proposal import Proposal, propose
-from .notices import notify
-from .outcome import outcome_of
 from .proof import store
-from .proof.certificate import Certificate, certify, draft
+from .proof.certificate import NO_PROOF, Certificate, certify, draft
 from .proof.checker import Rejected
 from .proof.loading import paused_collector
-from .proof.prover import NO_PROOF, Prover
-from .provenance import proposal_record, solver_notices, versions
 from .search.cpsat_rounds import CpSatRounds
+from .search.incumbent import Incumbent
 from .search.portfolio import Portfolio
+from .search.proposal import Proposal, propose
+from .search.provenance import proposal_record, solver_notices, versions
+from .search.prover import Prover
 from .search.start import first_incumbent
-from .solution import CertificateNotWritten, Solution, SolveInterrupted, Statistics
+from .system.clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime, require_seconds
+from .system.errors import require_choice, require_whole
+from .system.files import PathLike
+from .system.notices import notify
 
 SOLVERS = ("auto", "cpsat", "cbc")
 Progress: TypeAlias = Callable[[Fraction, Fraction], None]

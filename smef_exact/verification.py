@@ -8,11 +8,11 @@ from pathlib import Path
 
 from .datasets.audit import audit
 from .datasets.layout import MANIFEST, ROWS
-from .errors import InputError, InvalidCertificate
-from .files import PathLike
-from .notices import notify
 from .proof.loading import NOT_A_CERTIFICATE, Checked, check_file
-from .text import counted, printable
+from .system.errors import InputError, InvalidCertificate
+from .system.files import PathLike
+from .system.notices import notify
+from .system.text import counted, printable
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,13 @@ import oracle
 from hypothesis import strategies as st
 
 from smef_exact import Instance
-from smef_exact.clock import Clock
-from smef_exact.incumbent import Incumbent
-from smef_exact.integers import integer_array
-from smef_exact.outcome import outcome_of
+from smef_exact.core.integers import integer_array
+from smef_exact.core.outcome import outcome_of
 from smef_exact.proof.certificate import certify, draft
-from smef_exact.proof.flow_tree import FlowTree
-from smef_exact.proof.partition_tree import PartitionTree
+from smef_exact.search.flow.tree import FlowTree
+from smef_exact.search.incumbent import Incumbent
+from smef_exact.search.partition_tree import PartitionTree
+from smef_exact.system.clock import Clock
 
 TESTS = Path(__file__).parent
 ROOT = TESTS.parent

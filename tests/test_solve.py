@@ -11,10 +11,9 @@ from hypothesis import given, settings
 from support import BENCH, CASES, SHARED_DATA, expected, file_name, tables
 
 from smef_exact import InputError, Instance, random_instance, solve, solving, verify
-from smef_exact.clock import Clock, OutOfTime
-from smef_exact.proof import partition_bounds, partition_tree, prover
-from smef_exact.proof.partition_tree import PartitionTree
-from smef_exact.search import portfolio
+from smef_exact.search import partition_bounds, partition_tree, portfolio, prover
+from smef_exact.search.partition_tree import PartitionTree
+from smef_exact.system.clock import Clock, OutOfTime
 
 
 @pytest.mark.parametrize("solver", ["auto", "cbc", "cpsat"])

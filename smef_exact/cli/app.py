@@ -8,10 +8,10 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from ..errors import InputError, InvalidCertificate
-from ..notices import LOGGER
-from ..text import printable
-from ..version import __version__
+from ..system.errors import InputError, InvalidCertificate
+from ..system.notices import LOGGER
+from ..system.text import printable
+from ..system.version import __version__
 from . import certificates, datasets, judging, paper, solving
 from .common import BAD_INPUT, INTERRUPTED, REFUTED
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..clock import DEFAULT_TIME_LIMIT
-from ..errors import InvalidCertificate
-from ..files import require_distinct
-from ..text import counted, printable
+from ..system.clock import DEFAULT_TIME_LIMIT
+from ..system.errors import InvalidCertificate
+from ..system.files import require_distinct
+from ..system.text import counted, printable
 from .common import HOLDS, REFUTED, Json, Reading, print_json, reads_instance, text_option
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import typer
 
 if TYPE_CHECKING:
-    from ..instance import Instance
+    from ..core.instance import Instance
 
 HOLDS, REFUTED, BAD_INPUT, NOT_PROVED, INTERRUPTED = 0, 1, 2, 3, 130
 

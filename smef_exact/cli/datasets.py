@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ..clock import DEFAULT_TIME_LIMIT
-from ..notices import notify
-from ..text import counted
+from ..system.clock import DEFAULT_TIME_LIMIT
+from ..system.notices import notify
+from ..system.text import counted
 from .common import HOLDS, NOT_PROVED, Json, Seed, TimeLimit, print_json, text_option
 
 _FAMILIES = "uniform, points, market, correlated, identical, binary, chores, mixed, near-tie or reduction."

@@ -12,14 +12,14 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..amounts import amount_text
-from ..text import counted, printable
+from ..core.amounts import amount_text
+from ..system.text import counted, printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress, ProgressColumn
 
-    from ..instance import Instance
-    from ..outcome import Outcome
+    from ..core.instance import Instance
+    from ..core.outcome import Outcome
 
 _MOST_ITEMS_SHOWN = 100
 _WIDTH_IN_FILES = 200

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..clock import DEFAULT_TIME_LIMIT
-from ..errors import InputError
-from ..files import require_distinct
-from ..text import counted
+from ..system.clock import DEFAULT_TIME_LIMIT
+from ..system.errors import InputError
+from ..system.files import require_distinct
+from ..system.text import counted
 from .common import (
     HOLDS,
     NOT_PROVED,

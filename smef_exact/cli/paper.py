@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..clock import DEFAULT_TIME_LIMIT
+from ..system.clock import DEFAULT_TIME_LIMIT
 from .common import (
     HOLDS,
     NOT_PROVED,
@@ -20,7 +20,7 @@ from .common import (
 )
 
 if TYPE_CHECKING:
-    from ..validation.report import Validation
+    from ..paper.claims.report import Validation
 
 
 @reads_instance
@@ -59,7 +59,7 @@ def reduce(
     json: Annotated[bool, typer.Option("--json", help="The output is JSON in any case.")] = False,
 ) -> None:
     """Print an instance of the paper's reduction as JSON."""
-    from ..paper import reduction
+    from ..datasets import reduction
 
     print_json(reduction.reduce(size, k, chi, seed=seed, perfect=perfect, triplets=triplets).to_json())
 
@@ -73,8 +73,8 @@ def validate(
     json: Json = False,
 ) -> None:
     """Test the paper's claims against proved optima."""
-    from ..validation import runner
-    from ..validation.report import FILE_NAME
+    from ..paper.claims import runner
+    from ..paper.claims.report import FILE_NAME
     from .display import progress_bar, say
 
     with progress_bar("Validating") as progress:

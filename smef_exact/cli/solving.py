@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..clock import DEFAULT_TIME_LIMIT, Clock
+from ..system.clock import DEFAULT_TIME_LIMIT, Clock
 from .common import (
     HOLDS,
     NOT_PROVED,
@@ -21,7 +21,7 @@ from .common import (
 )
 
 if TYPE_CHECKING:
-    from ..solution import Solution
+    from ..core.solution import Solution
 
 _MEANINGS = {
     "proved": "No allocation needs less, and the checker has accepted the proof.",
@@ -45,8 +45,8 @@ def solve(
 ) -> None:
     """Find the least subsidy, and write a certificate."""
     from .. import solving
+    from ..core.solution import CertificateNotWritten, SolveInterrupted
     from ..proof.store import destination
-    from ..solution import CertificateNotWritten, SolveInterrupted
     from .display import live_bounds
 
     options = solving.Options(solver, time_limit, model, threads, seed)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..notices import notify
 from ..proof.loading import Checked, Document, check_file
-from ..text import printable
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import printable
 from .layout import MANIFEST, RESULT_KEYS, ROWS, STATUSES, Record, parse_row, read_manifest, row_lines
 
 

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
-from ..errors import InputError, require_choice, require_whole
-from ..instance import Instance, require_size
-from ..paper.reduction import reduce
-from ..paper.triplets import MAX_SIZE
-from ..text import quoted
+from ..core.instance import Instance, require_size
+from ..system.errors import InputError, require_choice, require_whole
+from ..system.text import quoted
+from .reduction import reduce
+from .triplets import MAX_SIZE
 
 Rows: TypeAlias = list[list[int]]
 Size: TypeAlias = int | str | tuple[int, int] | range

@@ -8,10 +8,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ..clock import DEFAULT_TIME_LIMIT, require_seconds
-from ..errors import InputError, require_whole
-from ..files import PathLike, locked, require_writable
-from ..notices import notify
+from ..system.clock import DEFAULT_TIME_LIMIT, require_seconds
+from ..system.errors import InputError, require_whole
+from ..system.files import PathLike, locked, require_writable
+from ..system.notices import notify
 from .families import Family, Size
 from .journal import Journal
 from .layout import ROWS

@@ -7,11 +7,11 @@ the finished one, save perhaps for a torn last line.
 import os
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import blaming, remove_drafts, write_atomically
-from ..notices import notify
-from ..provenance import versions
-from ..text import printable, quoted
+from ..search.provenance import versions
+from ..system.errors import InputError
+from ..system.files import blaming, remove_drafts, write_atomically
+from ..system.notices import notify
+from ..system.text import printable, quoted
 from .layout import CERTIFICATES, MANIFEST, ROWS, STATUSES, Record, manifest_text, parse_row, read_manifest, row_lines
 from .rows import Solved
 

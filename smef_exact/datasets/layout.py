@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..errors import InputError
-from ..files import blaming, read_start
-from ..limits import MAX_FILE_BYTES
+from ..core.limits import MAX_FILE_BYTES
 from ..proof import checker
+from ..system.errors import InputError
+from ..system.files import blaming, read_start
 
 FORMAT = 1
 ROWS, MANIFEST, CERTIFICATES = "dataset.jsonl", "manifest.json", "certificates"

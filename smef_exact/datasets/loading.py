@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import PathLike, blaming
-from ..instance import Instance
-from ..notices import notify
-from ..outcome import Outcome
+from ..core.instance import Instance
+from ..core.outcome import Outcome
+from ..core.solution import Status
 from ..proof.checker import Rejected, amount
-from ..solution import Status
-from ..text import printable
+from ..system.errors import InputError
+from ..system.files import PathLike, blaming
+from ..system.notices import notify
+from ..system.text import printable
 from .layout import MANIFEST, ROWS, Record, parse_row, read_manifest, row_lines
 
 

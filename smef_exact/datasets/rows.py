@@ -3,11 +3,11 @@
 import json
 from typing import NamedTuple
 
-from ..clock import Clock
-from ..errors import InputError
-from ..instance import Instance
+from ..core.instance import Instance
 from ..solving import Options, Run
-from ..version import __version__
+from ..system.clock import Clock
+from ..system.errors import InputError
+from ..system.version import __version__
 from .layout import CERTIFICATES, RESULT_KEYS
 from .sources import Drawn, Read
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..core.instance import Instance
 from ..formats.reading import TYPE_OF_SUFFIX, read_instance
-from ..instance import Instance
-from ..notices import notices_prefixed
-from ..text import printable
+from ..system.errors import InputError
+from ..system.notices import notices_prefixed
+from ..system.text import printable
 from .families import Family
 from .layout import Record
 

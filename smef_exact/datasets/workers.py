@@ -10,9 +10,9 @@ from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from typing import Any, Protocol
 
-from ..errors import InputError
-from ..notices import notify
-from ..text import printable
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import printable
 from .rows import Batch, Solved, solve_batch
 
 _BATCHES_PER_WORKER = 8

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Iterator
 
-from ..amounts import Exact, exact
-from ..errors import InputError
-from ..notices import notify
-from ..text import counted, quoted
+from ..core.amounts import Exact, exact
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import counted, quoted
 from .cells import Row, Sheet, Stored
 from .numerals import is_blank, is_numeric, numeral
 

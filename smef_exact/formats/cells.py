@@ -4,8 +4,8 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..limits import MAX_CELLS, MAX_VALUES
+from ..core.limits import MAX_CELLS, MAX_VALUES
+from ..system.errors import InputError
 
 MAX_LINES = 2 * MAX_VALUES + 1_000
 

@@ -2,11 +2,11 @@
 
 import codecs
 
-from ..errors import InputError
-from ..files import PathLike, read_start
-from ..limits import MAX_FILE_BYTES
-from ..notices import notify
-from ..text import quoted
+from ..core.limits import MAX_FILE_BYTES
+from ..system.errors import InputError
+from ..system.files import PathLike, read_start
+from ..system.notices import notify
+from ..system.text import quoted
 
 # UTF-32's marks come first, since one of them starts with UTF-16's.
 _MARKS = {

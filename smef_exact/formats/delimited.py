@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from ..errors import InputError
-from ..notices import notify
-from ..text import counted, quoted
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import counted, quoted
 from .cells import Row, Sheet, require_few_cells
 from .numerals import is_blank, is_numeric
 from .options import ReadOptions

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import islice
 from statistics import median
 
-from ..errors import InputError
-from ..notices import notify
-from ..text import quoted
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import quoted
 from .cells import Row, Sheet
 from .numerals import is_blank, is_numeric, numeral
 from .options import ReadOptions

@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError
+from ..system.errors import InputError
 from .cell_values import cell_values
 from .cells import Row, Sheet
 from .numerals import is_blank, is_numeric

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..errors import InputError, require_choice, require_whole
+from ..system.errors import InputError, require_choice, require_whole
 
 FILE_TYPES = ("json", "table", "xlsx", "spliddit")
 DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from ..errors import InputError
-from ..notices import notify
-from ..text import counted, quoted
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import counted, quoted
 from .cells import Row, Sheet
 from .numerals import is_numeric
 from .options import ReadOptions

@@ -4,9 +4,9 @@ import os
 import re
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import PathLike, blaming
-from ..instance import Instance
+from ..core.instance import Instance
+from ..system.errors import InputError
+from ..system.files import PathLike, blaming
 from .decoding import decode, read_bytes
 from .options import ReadOptions
 from .spliddit import looks_like_spliddit, read_spliddit

@@ -2,10 +2,10 @@
 
 import re
 
-from ..amounts import Exact, exact
-from ..errors import InputError
-from ..instance import require_size
-from ..text import counted, quoted
+from ..core.amounts import Exact, exact
+from ..core.instance import require_size
+from ..system.errors import InputError
+from ..system.text import counted, quoted
 from .cells import require_few_cells
 from .structures import Valuations
 

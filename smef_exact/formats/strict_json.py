@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
-from ..errors import InputError
-from ..files import PathLike
-from ..limits import MAX_CELLS, MAX_VALUES
-from ..text import quoted
+from ..core.limits import MAX_CELLS, MAX_VALUES
+from ..system.errors import InputError
+from ..system.files import PathLike
+from ..system.text import quoted
 from .decoding import decode, read_bytes
 
 

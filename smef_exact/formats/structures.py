@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..instance import Instance, is_list, require_size
-from ..notices import notify
-from ..text import counted, quoted
+from ..core.instance import Instance, is_list, require_size
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import counted, quoted
 
 _KEYS = ("valuations", "agents", "items")
 # What our own commands write beside the valuations, and plain descriptions.

@@ -1,9 +1,9 @@
 """From a sheet of cells to valuations."""
 
-from ..errors import InputError
-from ..instance import require_size
-from ..notices import notify
-from ..text import quoted
+from ..core.instance import require_size
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import quoted
 from .cell_values import cell_values
 from .cells import Row, Sheet
 from .labels import find_labels

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from ..amounts import Exact
-from ..errors import InputError
-from ..notices import notify
-from ..text import quoted
+from ..core.amounts import Exact
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import quoted
 
 _TOTAL = re.compile(
     r"((grand|row|column|sub)[ _-]?)?(totals?|sums?)([ _](value|points))?|average|mean|summe|gesamt(summe)?"

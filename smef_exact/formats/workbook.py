@@ -9,9 +9,9 @@ from typing import Any
 
 import openpyxl
 
-from ..errors import InputError
-from ..limits import MAX_CELLS, MAX_FILE_BYTES
-from ..text import printable, quoted
+from ..core.limits import MAX_CELLS, MAX_FILE_BYTES
+from ..system.errors import InputError
+from ..system.text import printable, quoted
 from .cells import MAX_LINES, Row, Sheet, Stored, too_many_cells
 from .options import ReadOptions
 

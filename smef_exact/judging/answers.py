@@ -5,17 +5,17 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..allocations import by_agent, owners_of, positions
-from ..amounts import exact
-from ..errors import InputError
-from ..files import blaming
+from ..core.allocations import by_agent, owners_of, positions
+from ..core.amounts import exact
+from ..core.instance import Instance, is_list
+from ..core.integers import Array
+from ..core.limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS
+from ..core.outcome import Outcome
 from ..formats.strict_json import read_json
 from ..formats.structures import fields_of
-from ..instance import Instance, is_list
-from ..integers import Array
-from ..limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS
-from ..outcome import Outcome
-from ..text import quoted
+from ..system.errors import InputError
+from ..system.files import blaming
+from ..system.text import quoted
 
 # A payment adds up values on their common denominator, and the smallest float has 324 decimals.
 _AMOUNT_DIGITS = MAX_DIGITS + MAX_DENOMINATOR_DIGITS + 10

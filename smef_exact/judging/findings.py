@@ -7,10 +7,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ..amounts import amount_text
-from ..files import write_atomically
-from ..instance import Instance
+from ..core.amounts import amount_text
+from ..core.instance import Instance
 from ..solving import solve
+from ..system.files import write_atomically
 from .programs import Program, program_input
 from .trials import Standard, Trial
 

@@ -3,12 +3,12 @@
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..amounts import amount_text
-from ..instance import Instance
-from ..integers import Array, integer_array
-from ..outcome import named_amounts
-from ..payments import envy_of, longest_paths, positive_cycle
-from ..text import quoted
+from ..core.amounts import amount_text
+from ..core.instance import Instance
+from ..core.integers import Array, integer_array
+from ..core.outcome import named_amounts
+from ..core.payments import envy_of, longest_paths, positive_cycle
+from ..system.text import quoted
 from .answers import Answer
 
 

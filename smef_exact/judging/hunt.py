@@ -7,12 +7,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ..amounts import Amount, amount_text, exact_option
-from ..clock import DEFAULT_TIME_LIMIT, require_seconds
+from ..core.amounts import Amount, amount_text, exact_option
+from ..core.instance import Instance
 from ..datasets.families import Size
-from ..errors import InputError, require_whole
-from ..files import PathLike, require_writable
-from ..instance import Instance
+from ..system.clock import DEFAULT_TIME_LIMIT, require_seconds
+from ..system.errors import InputError, require_whole
+from ..system.files import PathLike, require_writable
 from . import shrinking
 from .findings import Finding, replay_command, save_finding
 from .inputs import DEFAULT_FAMILIES, drawn_instances, stored_instances

@@ -4,13 +4,13 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from ..core.instance import Instance
 from ..datasets.families import FAMILIES, Family, Size
 from ..datasets.layout import ROWS
 from ..datasets.loading import dataset_rows
 from ..datasets.sources import instance_files
-from ..errors import require_choice
 from ..formats.reading import read_instance
-from ..instance import Instance
+from ..system.errors import require_choice
 
 CORNERS = "corners"
 DEFAULT_FAMILIES = (CORNERS, *(family for family in FAMILIES if family != "reduction"))

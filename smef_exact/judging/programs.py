@@ -13,13 +13,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any, NamedTuple, TypeAlias
 
-from ..errors import InputError
+from ..core.instance import Instance
+from ..core.limits import MAX_FILE_BYTES
 from ..formats.decoding import decode
 from ..formats.strict_json import parse_json
-from ..instance import Instance
-from ..limits import MAX_FILE_BYTES
-from ..processes import die_with_parent
-from ..text import quoted
+from ..system.errors import InputError
+from ..system.processes import die_with_parent
+from ..system.text import quoted
 
 Program: TypeAlias = str | Callable[[dict[str, Any]], object]
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import trunc
 from typing import NamedTuple
 
-from ..instance import Instance, Name
+from ..core.instance import Instance, Name
 from .trials import Trial
 
 _MOST_RUNS = 300

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ..allocations import NotAPartition
-from ..amounts import amount_text
-from ..clock import Clock
-from ..errors import InputError
-from ..instance import Instance
+from ..core.allocations import NotAPartition
+from ..core.amounts import amount_text
+from ..core.instance import Instance
+from ..system.clock import Clock
+from ..system.errors import InputError
 from .answers import parse_answer
 from .flaws import inspect
 from .programs import Program, run_program

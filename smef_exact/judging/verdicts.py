@@ -5,16 +5,16 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ..allocations import NotAPartition
-from ..amounts import Amount, amount_text, exact_option
-from ..clock import DEFAULT_TIME_LIMIT, Clock
-from ..files import PathLike
+from ..core.allocations import NotAPartition
+from ..core.amounts import Amount, amount_text, exact_option
+from ..core.instance import Instance
+from ..core.integers import Array
+from ..core.solution import Solution
 from ..formats.reading import as_instance
-from ..instance import Instance
-from ..integers import Array
 from ..proof import store
-from ..solution import Solution
 from ..solving import Options, Run
+from ..system.clock import DEFAULT_TIME_LIMIT, Clock
+from ..system.files import PathLike
 from .answers import read_answer
 from .flaws import inspect
 

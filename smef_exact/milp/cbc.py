@@ -12,8 +12,8 @@ from typing import Any
 
 import pulp
 
-from ..clock import Clock, OutOfTime
-from ..processes import die_with_parent, scratch_files
+from ..system.clock import Clock, OutOfTime
+from ..system.processes import die_with_parent, scratch_files
 from .backend import Claim, Reply, Settings
 from .model import Model
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from ..clock import Clock
+from ..system.clock import Clock
 from .backend import Claim, Reply, Settings
 from .model import Model
 

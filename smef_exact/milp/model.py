@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from ..integers import Array
-from ..payments import bundle_worth, utility_floors
+from ..core.integers import Array
+from ..core.payments import bundle_worth, utility_floors
 
 MODELS = ("strong", "textbook")
 # Past this many coefficients, building a model in Python takes seconds and most of a gigabyte.

@@ -5,8 +5,8 @@ import textwrap
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..amounts import amount_text
-from ..instance import Instance
+from ..core.amounts import amount_text
+from ..core.instance import Instance
 from .model import Model, Row
 
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..amounts import Amount, amount_text, exact_option
-from ..errors import InputError, require_choice
+from ..core.amounts import Amount, amount_text, exact_option
+from ..core.instance import Instance
+from ..core.integers import Array, integer_array
+from ..core.outcome import Outcome, outcome_of
+from ..core.payments import least_payments
 from ..formats.reading import as_instance
-from ..instance import Instance
-from ..integers import Array, integer_array
-from ..outcome import Outcome, outcome_of
-from ..payments import least_payments
 from ..search.iterated_matching import iterated_matching
+from ..system.errors import InputError, require_choice
 from .dynamic_programme import discretisation, dynamic_programme
 
 METHODS = ("dp", "matching", "trivial")

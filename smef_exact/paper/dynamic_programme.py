@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..instance import Instance
-from ..integers import Array, integer_array
-from ..payments import reassign
+from ..core.instance import Instance
+from ..core.integers import Array, integer_array
+from ..core.payments import reassign
+from ..system.errors import InputError
 
 MAX_CLASSES = 4_000_000
 _BYTES_PER_STEP, _BYTES_OF_HISTORY = 400_000_000, 300_000_000

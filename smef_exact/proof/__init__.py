@@ -1,1 +1,1 @@
-"""Proof trees, the certificate that carries them, and its checker."""
+"""Certificates. `checker.py` is the one file that has to be trusted; the others store, load and translate."""

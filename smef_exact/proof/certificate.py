@@ -4,15 +4,18 @@ import json
 import time
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from ..amounts import amount_text
-from ..clock import Clock, OutOfTime
-from ..instance import Instance
-from ..outcome import Outcome
+from ..core.amounts import amount_text
+from ..core.instance import Instance
+from ..core.outcome import Outcome
+from ..system.clock import Clock, OutOfTime
 from . import checker
 from .loading import Document
-from .prover import Proof
+
+Proof: TypeAlias = dict[str, Any]
+
+NO_PROOF: Proof = {"kind": "none"}
 
 _ENTRIES_PER_LOOK = 64
 

@@ -8,8 +8,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..amounts import amount_text
-from ..files import blaming, read_start
+from ..core.amounts import amount_text
+from ..system.files import blaming, read_start
 from . import checker
 
 Document: TypeAlias = dict[str, Any]

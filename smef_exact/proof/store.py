@@ -6,10 +6,10 @@ import os
 from fractions import Fraction
 from pathlib import Path
 
-from ..clock import Clock, OutOfTime
-from ..files import PathLike, is_device, locked, require_distinct, require_writable, write_atomically
-from ..instance import Instance
-from ..text import file_stem
+from ..core.instance import Instance
+from ..system.clock import Clock, OutOfTime
+from ..system.files import PathLike, is_device, locked, require_distinct, require_writable, write_atomically
+from ..system.text import file_stem
 from . import checker
 from .certificate import Certificate, certify
 from .loading import Document

@@ -9,12 +9,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..amounts import Exact
-from ..instance import Instance
-from ..integers import Array, ceil_divide
+from ..core.amounts import Exact
+from ..core.instance import Instance
+from ..core.integers import Array, ceil_divide
+from ..core.payments import utility_floors
 from ..milp.model import Model
 from ..milp.text_formats import legend
-from ..payments import utility_floors
 
 Terms: TypeAlias = dict[int, Exact]  # coefficients by variable, or multipliers by constraint
 

@@ -1,1 +1,1 @@
-"""Finding good allocations, and sharing effort between the searches and the proofs."""
+"""Everything that only proposes: heuristics, the trees, and their schedule. None of it has to be trusted."""

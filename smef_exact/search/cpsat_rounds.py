@@ -1,9 +1,9 @@
 """CP-SAT as a member of the portfolio: rounds on doubling budgets, each from the best allocation so far."""
 
-from ..clock import Clock
-from ..incumbent import Incumbent
 from ..milp.backend import Settings
-from ..milp.proposal import Proposal, propose
+from ..system.clock import Clock
+from .incumbent import Incumbent
+from .proposal import Proposal, propose
 
 _FIRST_BUDGET = 500_000
 _LOADING_WORK = 500_000

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..integers import Array
-from ..matching import best_matchings
+from ..core.integers import Array
+from ..core.matching import best_matchings
 
 
 def iterated_matching(values: Array, poll: Callable[[], None] = lambda: None) -> Array:

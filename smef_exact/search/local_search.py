@@ -4,10 +4,10 @@ import random
 
 import numpy as np
 
-from ..clock import Clock
-from ..incumbent import Incumbent
-from ..integers import Array, rounded_copy
-from ..payments import bundle_worth, envy_weights
+from ..core.integers import Array, rounded_copy
+from ..core.payments import bundle_worth, envy_weights
+from ..system.clock import Clock
+from .incumbent import Incumbent
 
 _NEIGHBOUR_NUMBERS = 40_000
 _MOVES_PER_STEP = 12

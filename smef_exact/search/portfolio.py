@@ -6,15 +6,15 @@ Turns go by counted work, never by the clock. So a solve that finishes takes the
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..clock import Clock, OutOfTime
-from ..incumbent import Incumbent
 from ..milp.model import coefficient_count
-from ..proof.flow_tree import FlowTree
-from ..proof.ladder import Ladder
-from ..proof.partition_tree import PartitionTree
-from ..proof.prover import Prover, Search
+from ..system.clock import Clock, OutOfTime
 from .cpsat_rounds import CpSatRounds
+from .flow.tree import FlowTree
+from .incumbent import Incumbent
+from .ladder import Ladder
 from .local_search import LocalSearch
+from .partition_tree import PartitionTree
+from .prover import Prover, Search
 
 _REPORT_SECONDS = 0.1
 _AMPLE_TIME = 4  # as a multiple of the estimated time to check a proof

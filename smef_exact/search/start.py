@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from ..clock import Clock, OutOfTime
-from ..incumbent import Incumbent
-from ..integers import Array
+from ..core.integers import Array
+from ..system.clock import Clock, OutOfTime
+from .incumbent import Incumbent
 from .iterated_matching import blockwise_matching, iterated_matching
 
 # Iterated matching looks at all remaining items in every round, so it is quadratic in their number.

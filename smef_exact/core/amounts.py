@@ -1,0 +1,85 @@
+"""Exact amounts: from what users write, and back to text."""
+
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+from ..system.errors import InputError
+from ..system.text import quoted
+from .limits import MAX_DIGITS
+
+Exact: TypeAlias = int | Fraction
+Amount: TypeAlias = int | float | str | Fraction | Decimal
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
+_RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
+
+
+def exact(value: object, digits: int = MAX_DIGITS) -> Exact:
+    """The exact value of an integer, a decimal or `p/q`. A float means its shortest decimal form."""
+    number: Exact
+    if isinstance(value, str):
+        number = _from_text(value.strip(), digits)
+    elif isinstance(value, bool):
+        raise InputError(f"{value} is not a number; write 1 or 0")
+    elif isinstance(value, int | numbers.Integral):
+        number = int(value)
+    elif isinstance(value, Fraction):
+        number = value
+    elif isinstance(value, numbers.Real | Decimal):
+        number = _from_text(str(value), digits)
+    else:
+        raise InputError(f"{quoted(value)} is not a number")
+    size = max(abs(number.numerator), number.denominator - 1)
+    if size.bit_length() > 3 * digits and size >= 10**digits:
+        raise _too_long(value, digits)
+    return number
+
+
+def exact_option(value: object, name: str, *, positive: bool = False) -> Fraction:
+    """An option that is an amount of at least 0, or above 0."""
+    try:
+        number = Fraction(exact(value))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if number < 0 or (positive and number == 0):
+        raise InputError(f"{name} must be {'above' if positive else 'at least'} 0, not {amount_text(number)}")
+    return number
+
+
+def amount_text(amount: Exact) -> str:
+    """A decimal where a short one is exact, else `p/q`. `Fraction` reads both."""
+    numerator, denominator = amount.numerator, amount.denominator
+    if denominator == 1:
+        return str(numerator)
+    places = min(denominator.bit_length(), MAX_DIGITS)
+    factor, remainder = divmod(10**places, denominator)
+    if remainder:
+        return f"{numerator}/{denominator}"
+    digits = str(abs(numerator) * factor).zfill(places + 1)
+    return f"{'-' if numerator < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+
+
+def _from_text(text: str, digits: int) -> Exact:
+    # Lengths are judged before any arithmetic, since 1e999999999 would fill the memory.
+    if len(text) > 2 * digits + 10:
+        raise _too_long(text, digits)
+    if match := _DECIMAL.fullmatch(text):
+        sign, whole, decimals, exponent = match.groups("")
+        mantissa, shift = int(sign + whole + decimals), int(exponent or 0) - len(decimals)
+        if abs(shift) > 3 * digits:
+            raise _too_long(text, digits)
+        power: int = 10 ** abs(shift)
+        return mantissa * power if shift >= 0 else Fraction(mantissa, power)
+    if match := _RATIO.fullmatch(text):
+        if int(match[2]) == 0:
+            raise InputError(f"{quoted(text)} divides by zero")
+        return Fraction(int(match[1]), int(match[2]))
+    finite = "finite " if text.lower().lstrip("+-") in {"nan", "inf", "infinity"} else ""
+    raise InputError(f"{quoted(text)} is not a {finite}number")
+
+
+def _too_long(value: object, digits: int) -> InputError:
+    return InputError(f"{quoted(value)} is past the limit of {digits} digits per number")

@@ -1,0 +1,1 @@
+"""The flow tree, which branches on who gets an item."""

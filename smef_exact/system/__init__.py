@@ -1,0 +1,1 @@
+"""The plumbing: errors, text, the clock, files, processes and notices."""

@@ -1,0 +1,96 @@
+"""The MILP back ends, and what happens when they are wrong."""
+
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pulp
+import pytest
+from hypothesis import given
+from support import BENCH, CASES, tables
+
+from smef_exact import Instance, solve
+from smef_exact.core.integers import integer_array
+from smef_exact.milp import cbc
+from smef_exact.milp.backend import Reply, Settings
+from smef_exact.milp.model import starting_point, strong_model
+from smef_exact.search import proposal
+from smef_exact.search.incumbent import Incumbent
+from smef_exact.system.clock import Clock
+
+ROWS = [[5, 3, 1], [4, 4, 1], [6, 1, 1]]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("model", ["textbook", "strong"])
+@pytest.mark.parametrize("solver", ["cbc", "cpsat"])
+def test_each_solver_finds_the_optimum_by_itself(solver, model, threads):
+    incumbent = Incumbent(integer_array(Instance([[31, 17, 12, 9], [28, 20, 10, 8], [35, 11, 14, 9]]).scaled))
+    best = oracle.optimum(incumbent.values.tolist())
+    assert incumbent.subsidy > best
+    said = proposal.propose(solver, model, incumbent, Settings(30, threads, seed=3), Clock(60))
+    assert (said.claim, said.subsidy, incumbent.subsidy) == ("optimal", best, best)
+
+
+@pytest.mark.parametrize("solver", ["cbc", "cpsat"])
+def test_a_time_out_is_no_claim(solver):
+    incumbent = Incumbent(integer_array(solve(BENCH / "uniform-10x14.json", time_limit=0).instance.scaled))
+    assert proposal.propose(solver, "textbook", incumbent, Settings(0.3), Clock(60)).claim in ("feasible", "unknown")
+
+
+@given(tables(260))
+def test_the_strong_model_admits_every_cost(rows):
+    values = integer_array(Instance(rows).scaled)
+    model = strong_model(values)
+    for cost, owners, payments in list(oracle.outcomes(values.tolist()))[::5]:
+        point = starting_point(model, np.array(owners), np.array(payments, dtype=values.dtype))
+        assert sum(point[index] for index in model.objective) == cost
+        assert all(v.lower <= x <= v.upper for v, x in zip(model.variables, point, strict=True))
+        for row in model.rows:
+            left = sum(c * point[index] for index, c in zip(row.variables, row.coefficients, strict=True))
+            assert left == row.right if row.sense == "=" else left >= row.right
+
+
+def test_cbcs_false_optimum_does_not_stand():
+    solution = solve(CASES / "cbc-false-optimum.json", solver="cbc", model="textbook")
+    assert (solution.status, solution.subsidy) == ("proved", 1)
+
+
+def _all_to_the_first(model, *_):
+    return Reply("optimal", [1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 9, 9])
+
+
+def _crash(*_):
+    raise RuntimeError("segmentation fault")
+
+
+@pytest.mark.parametrize(
+    ("fake", "notice"),
+    [
+        (_all_to_the_first, "CBC was wrong: it called a subsidy of 18 optimal"),
+        (lambda *_: Reply("optimal", [0] * 12), "CBC was wrong: it called a subsidy of 0 optimal"),
+        (lambda *_: Reply("infeasible"), "called the model infeasible"),
+        (lambda *_: Reply("optimal", [float("nan")] * 12), "CBC failed"),
+        (_crash, "segmentation fault"),
+    ],
+)
+def test_a_wrong_or_failing_solver_is_reported_and_overruled(monkeypatch, caplog, fake, notice):
+    monkeypatch.setattr(cbc, "run", fake)
+    solution = solve(ROWS, solver="cbc")
+    assert (solution.status, solution.subsidy) == ("proved", oracle.optimum(ROWS))
+    assert notice in solution.notices[0]
+    assert notice in caplog.text
+
+
+def test_a_missing_cbc_does_not_stop_the_solve(monkeypatch):
+    monkeypatch.setattr(pulp.apis.coin_api, "pulp_cbc_path", str(Path("absent").resolve()))
+    solution = solve(ROWS, solver="cbc")
+    assert solution.status == "proved"
+    assert "CBC failed" in solution.notices[0]
+
+
+def test_a_model_past_the_limit_is_skipped(monkeypatch):
+    monkeypatch.setattr(proposal, "MAX_COEFFICIENTS", 10)
+    solution = solve(ROWS, solver="cpsat")
+    assert solution.status == "proved"
+    assert "over 10 coefficients" in solution.notices[0]

@@ -1,0 +1,67 @@
+"""Each tree on its own, against enumeration."""
+
+from fractions import Fraction
+from itertools import permutations
+
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import assert_true_claims, tables, tree_certificate
+
+from smef_exact import Instance, random_instance
+from smef_exact.core.integers import integer_array
+from smef_exact.core.matching import best_matchings
+from smef_exact.proof.checker import PartitionRules
+from smef_exact.search.flow.relaxation import Relaxation
+from smef_exact.search.incumbent import Incumbent
+from smef_exact.search.ladder import Ladder
+
+
+@pytest.mark.parametrize("kind", ["flow", "partition"])
+@given(tables(260))
+def test_a_finished_tree_proves_the_optimum(kind, rows):
+    if not any(map(any, rows)):
+        rows[0][0] = 1
+    document = tree_certificate(rows, kind)
+    assert (document["status"], Fraction(document["subsidy"])) == ("proved", oracle.optimum(rows))
+
+
+@pytest.mark.parametrize("kind", ["flow", "partition"])
+@given(tables(), st.integers(0, 6))
+def test_an_unfinished_tree_proves_a_true_bound(kind, rows, steps):
+    if not any(map(any, rows)):
+        rows[0][0] = 1
+    assert_true_claims(tree_certificate(rows, kind, steps))
+
+
+def test_the_flow_tree_ends_even_if_the_lp_solver_always_fails(monkeypatch):
+    monkeypatch.setattr(Relaxation, "solve", lambda *_: None)
+    instance = random_instance("mixed", 3, 4, seed=2)
+    document = tree_certificate(instance, "flow")
+    assert document["status"] == "proved"
+    assert Fraction(document["subsidy"]) == oracle.optimum(instance.valuations) > 0
+
+
+def test_the_ladder_climbs_by_checked_steps():
+    instance = Instance([[900, 500, 130, 70, 41, 7]] * 4)
+    ladder, bounds = Ladder(Incumbent(integer_array(instance.scaled))), set()
+    while ladder.active:
+        ladder.step()
+        for rung in ladder.rungs:
+            proof = rung.proof()
+            assert min(PartitionRules(instance.scaled, proof["order"]).bounds(proof["tree"])) >= rung.bound()
+            bounds.add(rung.bound())
+    assert len(bounds) > 1
+    assert max(bounds) * instance.unit <= oracle.optimum(instance.valuations)
+
+
+@given(tables())
+def test_matchings_have_the_most_weight(rows):
+    weights = integer_array(Instance(rows).scaled)[:, :6]
+    weights = weights if len(weights) <= weights.shape[1] else weights.T
+    rows, columns = np.arange(len(weights)), best_matchings(weights[None])[0]
+    best = max(weights[rows, list(order)].sum() for order in permutations(range(weights.shape[1]), len(rows)))
+    assert len(set(columns)) == len(rows)
+    assert weights[rows, columns].sum() == best
