@@ -1,0 +1,60 @@
+"""The paper's algorithm and reduction, against proved optima."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ..core.amounts import Amount, amount_text, exact_option
+from ..core.solution import Solution
+from ..datasets.reduction import Reduction
+from ..paper.approximation import approx
+from ..system.errors import InputError
+from .colours import BLUE, GREY, ORANGE
+
+
+def dp_gap(solutions: Iterable[Solution], epsilons: Iterable[Amount], ax: Axes | None = None) -> Axes:
+    """Runs the dynamic programme on proved instances, and plots its gap beside its allowance."""
+    ax = ax or pyplot.subplots()[1]
+    proved = _proved(solutions)
+    accuracies = sorted(exact_option(epsilon, "epsilon", positive=True) for epsilon in epsilons)
+    xs = list(map(float, accuracies))
+    shares = [
+        [float((approx(s.instance, epsilon=e).subsidy - s.subsidy) / (s.instance.max_v or 1)) for s in proved]
+        for e in accuracies
+    ]
+    ax.plot(xs, xs, "--", color=ORANGE, label="allowance ε")
+    ax.plot(xs, shares, "o", color=GREY, alpha=0.4, markersize=4)
+    ax.plot(xs, list(map(max, shares)), "o-", color=BLUE, label="largest gap")
+    ax.set_yscale("symlog", linthresh=1e-4, linscale=0.5)
+    ax.set(xscale="log", xlabel="ε", ylabel="gap to the optimum, as a share of max v")
+    ax.set_ylim(bottom=-2e-5, top=2 * xs[-1])
+    ax.legend()
+    return ax
+
+
+def reduction_optimum(solved: Iterable[tuple[Reduction, Solution]], ax: Axes | None = None) -> Axes:
+    """The paper's formula as lines and proved optima as dots, against K."""
+    ax = ax or pyplot.subplots()[1]
+    curves = defaultdict(list)
+    for reduction, solution in solved:
+        (optimum,) = (float(s.subsidy) for s in _proved([solution]))
+        label = f"L = {reduction.matching_size}, χ = {amount_text(reduction.chi)}"
+        curves[label, reduction.triplets].append((reduction.k, float(reduction.predicted), optimum))
+    for (label, _), points in curves.items():
+        ks, predicted, optima = zip(*sorted(points), strict=True)
+        (line,) = ax.plot(ks, predicted, label=label)
+        ax.plot(ks, optima, "o", color=line.get_color())
+    ax.set(xlabel="K", ylabel="least subsidy")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.legend(title="lines: formula, dots: proved")
+    return ax
+
+
+def _proved(solutions: Iterable[Solution]) -> list[Solution]:
+    listed = list(solutions)
+    if any(solution.status != "proved" for solution in listed):
+        raise InputError("only proved optima are plotted, but a solution is not proved")
+    return listed
