@@ -120,7 +120,7 @@ class Run:
                 failure = CertificateNotWritten(f"cannot write the certificate {path}: {error.strerror}")
                 path = None
         solution = self._solution(checked, path)
-        for notice in solution.notices:
+        for notice in solution.notices[len(self.instance.notices) :]:  # the reader has given its own
             notify(notice)
         if failure is None and self.clock.interrupted:
             failure = SolveInterrupted()
@@ -188,7 +188,11 @@ class Run:
             status=summary["status"],
             lower_bound=lower_bound,
             certificate=path,
-            notices=(*solver_notices(self._proposal, instance.unit, lower_bound, subsidy), *self._notices),
+            notices=(
+                *instance.notices,
+                *solver_notices(self._proposal, instance.unit, lower_bound, subsidy),
+                *self._notices,
+            ),
             statistics=Statistics(
                 summary["proof"]["kind"], self._nodes, self.clock.elapsed(), checked.checking_seconds
             ),

@@ -31,6 +31,7 @@ class Instance:
     unit: Fraction
     scaled: tuple[tuple[int, ...], ...]
     name: str = field(compare=False)
+    notices: tuple[str, ...] = field(compare=False)  # what a reader guessed or dropped
 
     def __init__(
         self,
@@ -39,12 +40,14 @@ class Instance:
         items: Iterable[object] | None = None,
         *,
         name: str = "instance",
+        notices: Iterable[str] = (),
     ) -> None:
         rows = _rows(valuations)
         agent_names = _names(agents, len(rows), "agent")
         item_names = _names(items, len(rows[0]), "item")
         unit, scaled = _scale(_exact_rows(rows, agent_names, item_names))
         vars(self).update(agents=agent_names, items=item_names, unit=unit, scaled=scaled, name=name)
+        vars(self).update(notices=tuple(notices))
 
     def __repr__(self) -> str:
         return f"<Instance: {counted(len(self.agents), 'agent')}, {counted(len(self.items), 'item')}>"
