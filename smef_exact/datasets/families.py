@@ -1,68 +1,70 @@
 """Seeded families of random instances. docs/datasets.md describes each."""
 
 import random
-import re
 from collections.abc import Callable
 from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
-from ..core.instance import Instance, require_size
-from ..system.errors import InputError, require_choice, require_whole
+import numpy as np
+
+from ..core.instance import Instance
+from ..system.errors import InputError, require_whole
 from ..system.text import quoted
+from .distributions import DISTRIBUTIONS, Draw
 from .reduction import reduce
+from .samplers import Sampler, names_a_sampler
+from .sizes import Size as Size
+from .sizes import Sizes
+from .sizes import span as span
 from .triplets import MAX_SIZE
 
 Rows: TypeAlias = list[list[int]]
-Size: TypeAlias = int | str | tuple[int, int] | range
+FamilyLike: TypeAlias = str | Draw
 
 
-class Span(NamedTuple):
-    least: int
-    most: int
-
-    def draw(self, rng: random.Random) -> int:
-        return rng.randint(self.least, self.most)
-
-
-def span(size: Size, name: str) -> Span:
-    """From 5, "3-6", "3..6", (3, 6) or range(3, 7)."""
-    ends: tuple[object, ...] = (size, size)
-    if isinstance(size, str) and (match := re.fullmatch(r"(\d{1,9})(?:\s*(?:-|–|\.\.|:)\s*(\d{1,9}))?", size.strip())):
-        ends = int(match[1]), int(match[2] or match[1])
-    elif isinstance(size, range) and size.step == 1:
-        ends = size.start, size.stop - 1
-    elif isinstance(size, tuple | list):
-        ends = tuple(size)
-    match ends:
-        case (int(least), int(most)) if 1 <= least <= most:
-            return Span(least, most)
-    raise InputError(f"{name} must be a number from 1 up, or a range such as 3-6, not {quoted(size)}")
-
-
-def random_instance(family: str, agents: Size, items: Size = 1, *, seed: int = 0) -> Instance:
-    """One instance. Sizes may be ranges. `reduction` fixes its own number of items."""
+def random_instance(family: FamilyLike, agents: Size, items: Size = 1, *, seed: int = 0) -> Instance:
+    """One instance. Sizes may be ranges or lists. `reduction` fixes its own number of items."""
     require_whole(seed, "the seed", 0)
     return Family.of(family, agents, items).draw(random.Random(seed))
 
 
 class Family(NamedTuple):
+    """A distribution over instances of some sizes.
+
+    `Family.of(family, agents, items).draw(rng)` is the one way to draw, whether `family` is a name in
+    `ALL_FAMILIES`, a sampler `function(rng, n, m)`, or the text `module:function`. `of` refuses anything else, so
+    callers need no check of their own. `draw` raises InputError if a sampler fails or returns the wrong shape.
+    """
+
     name: str
-    agents: Span
-    items: Span
+    sizes: Sizes
+    sampler: Sampler | None
 
     @staticmethod
-    def of(name: str, agents: Size, items: Size) -> "Family":
-        require_choice(name, "the family", FAMILIES)
-        family = Family(name, span(agents, "the number of agents"), span(items, "the number of items"))
-        require_size(family.agents.most, family.items.most)
-        return family
+    def of(family: FamilyLike, agents: Size, items: Size) -> "Family":
+        if callable(family) or names_a_sampler(family):
+            sizes, sampler = Sizes(agents, items), Sampler(family)
+            return Family(sampler.name, sizes, sampler)
+        if not isinstance(family, str) or family not in ALL_FAMILIES:
+            choices = f"{', '.join(ALL_FAMILIES)}, or a sampler as module:function"
+            raise InputError(f"the family must be one of {choices}, not {quoted(family)}")
+        return Family(family, Sizes(agents, items), None)
 
     def draw(self, rng: random.Random) -> Instance:
-        agents, items = self.agents.draw(rng), self.items.draw(rng)
+        agents = rng.choice(self.sizes.agents)
+        return self.draw_sized(rng, agents, rng.choice(self.sizes.items[agents]))
+
+    def draw_sized(self, rng: random.Random, agents: int, items: int) -> Instance:
         if self.name == "reduction":
             size = min(max(2, (agents - 3) // 6), MAX_SIZE)
             return reduce(size, rng.randint(1, 2 * size), 1, seed=rng.getrandbits(32)).instance
-        return Instance(_MAKERS[self.name](rng, agents, items), name=f"{self.name}-{agents}x{items}")
+        name = f"{self.name}-{agents}x{items}"
+        if self.name in _MAKERS:
+            return Instance(_MAKERS[self.name](rng, agents, items), name=name)
+        generator = np.random.default_rng(rng.getrandbits(128))
+        if self.sampler is not None:
+            return self.sampler.draw(generator, agents, items)
+        return Instance(DISTRIBUTIONS[self.name](generator, agents, items).tolist(), name=name)
 
 
 def _uniform(rng: random.Random, agents: int, items: int) -> Rows:
@@ -128,4 +130,6 @@ _MAKERS: dict[str, Callable[[random.Random, int, int], Rows]] = {
     "mixed": _mixed,
     "near-tie": _near_tie,
 }
+# `crosscheck` draws from these by default, so adding one here would change what its seeds give.
 FAMILIES = (*_MAKERS, "reduction")
+ALL_FAMILIES = (*FAMILIES, *DISTRIBUTIONS)

@@ -120,7 +120,9 @@ def _source(
 
 def _batches(source: FamilySource | FolderSource, first: int, time_limit: float, positive: bool) -> Iterator[Batch]:
     family = source.family if isinstance(source, FamilySource) else None
-    small = family and family.name != "reduction" and family.agents.most * family.items.most <= _SMALL
+    small = (
+        family and family.name != "reduction" and (n := family.sizes.agents[-1]) * family.sizes.items[n][-1] <= _SMALL
+    )
     tasks: Iterator[Drawn | Read] = source.tasks(first)
     while some := tuple(islice(tasks, _SMALL_BATCH if small else 1)):
         yield Batch(some, time_limit, positive)

@@ -55,8 +55,7 @@ class FamilySource(NamedTuple):
     seed: int
 
     def parameters(self) -> Record:
-        name, agents, items = self.family
-        return {"family": name, "agents": list(agents), "items": list(items), "count": self.total, "seed": self.seed}
+        return {"family": self.family.name, **self.family.sizes.parameters, "count": self.total, "seed": self.seed}
 
     def tasks(self, first: int) -> Iterator[Drawn]:
         return (Drawn(number, self.family, self.seed) for number in range(first, self.total))
