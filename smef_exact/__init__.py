@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .judging.verdicts import assert_optimal, check
     from .paper.approximation import approx
     from .paper.claims.runner import validate
+    from .refuting import refute
     from .solving import solve
     from .verification import verify
 
@@ -43,6 +44,7 @@ _HOMES = {
     "random_instance": "datasets.families",
     "read_instance": "formats.reading",
     "reduce": "datasets.reduction",
+    "refute": "refuting",
     "solve": "solving",
     "validate": "paper.claims.runner",
     "verify": "verification",
@@ -67,6 +69,7 @@ __all__ = [
     "random_instance",
     "read_instance",
     "reduce",
+    "refute",
     "solve",
     "validate",
     "verify",

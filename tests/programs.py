@@ -1,8 +1,9 @@
-"""Programs to cross-check: one that is right, and three with planted faults. Usage: programs.py NAME."""
+"""Programs to test: an exact one, two heuristics, and some with planted faults. Usage: programs.py NAME."""
 
 import json
 import sys
 from fractions import Fraction
+from itertools import permutations
 
 import oracle
 
@@ -56,5 +57,35 @@ def float_milp(instance):
     return _answer(instance, [max(agents, key=lambda i, g=g: x[i][g].value() or 0) for g in items])
 
 
+def round_robin(instance):
+    """With the bundles handed out again for the most welfare."""
+    rows = _rows(instance)
+    agents, left = range(len(rows)), list(range(len(rows[0])))
+    picker = left[:]
+    for turn in range(len(picker)):
+        item = max(left, key=rows[turn % len(rows)].__getitem__)
+        left.remove(item)
+        picker[item] = turn % len(rows)
+    holder = max(permutations(agents), key=lambda to: sum(rows[to[b]][g] for g, b in enumerate(picker)))
+    return _answer(instance, [holder[bundle] for bundle in picker])
+
+
+def longest_first(instance):
+    """For identical agents: the longest item first, to the lightest bundle."""
+    rows = _rows(instance)
+    loads, owners = [0] * len(rows), [0] * len(rows[0])
+    for item in sorted(range(len(owners)), key=lambda g: -rows[0][g]):
+        owners[item] = loads.index(min(loads))
+        loads[owners[item]] += rows[0][item]
+    return _answer(instance, owners)
+
+
+def trips_on_ties(instance):
+    """Exact, unless the first agent values two items alike and another agent does not."""
+    first, *_, last = rows = _rows(instance)
+    return (most_welfare if len(set(first)) < len(set(last)) == len(rows[0]) else enumerator)(instance)
+
+
 if __name__ == "__main__":
-    json.dump(globals()[sys.argv[1]](json.load(sys.stdin)), sys.stdout)
+    for line in sys.stdin:
+        print(json.dumps(globals()[sys.argv[1]](json.loads(line))), flush=True)

@@ -17,6 +17,7 @@ ORDER = [
     "plot",
     "exporting",
     "verification",
+    "refuting",
     "paper",
     "judging",
     "datasets",

@@ -12,7 +12,7 @@ from ..system.errors import InputError, InvalidCertificate
 from ..system.notices import LOGGER
 from ..system.text import printable
 from ..system.version import __version__
-from . import certificates, datasets, judging, paper, solving
+from . import certificates, datasets, judging, paper, refuting, solving
 from .common import BAD_INPUT, INTERRUPTED, REFUTED
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None, no_args_is_help=True)
@@ -28,6 +28,8 @@ for _command in (
     judging.crosscheck,
 ):
     app.command()(_command)
+# A claim may start with a minus sign.
+app.command(context_settings={"ignore_unknown_options": True})(refuting.refute)
 
 
 def _show_version(wanted: bool) -> None:

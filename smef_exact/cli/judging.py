@@ -27,10 +27,14 @@ from .common import (
 )
 
 if TYPE_CHECKING:
+    from ..core.instance import Instance
     from ..judging.findings import Finding
     from ..judging.hunt import Crosscheck
 
 _MOST_VALUES_SHOWN = 200
+
+Timeout = Annotated[float, text_option("S", "Seconds after which the program hangs.")]
+Persistent = Annotated[bool, typer.Option("--persistent", help="Start the command once. It answers line by line.")]
 
 
 @reads_instance
@@ -82,7 +86,8 @@ def crosscheck(
     rho: Annotated[str | None, text_option("R", "Demand only optimum + R * sum v.")] = None,
     envy_freeable: Annotated[bool, typer.Option("--envy-freeable", help="Demand only that.")] = False,
     tolerance: Tolerance = "0",
-    timeout: Annotated[float, text_option("S", "Seconds after which the program hangs.")] = 10.0,
+    timeout: Timeout = 10.0,
+    persistent: Persistent = False,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     keep_going: Annotated[bool, typer.Option("--keep-going", help="Go on after the first failure.")] = False,
     shrink: Annotated[bool, typer.Option(help="Shrink the first failure.")] = True,
@@ -107,6 +112,7 @@ def crosscheck(
             envy_freeable=envy_freeable,
             tolerance=tolerance,
             timeout=timeout,
+            persistent=persistent,
             time_limit=time_limit,
             keep_going=keep_going,
             shrink=shrink,
@@ -134,17 +140,30 @@ def _show_summary(result: "Crosscheck") -> None:
 
 
 def _show_finding(finding: "Finding") -> None:
-    from .display import say, show_table
+    from .display import say
 
-    agents, items, rows = finding.instance.to_json().values()
-    size = f"{counted(len(agents), 'agent')} and {counted(len(items), 'item')}"
+    size = f"{counted(len(finding.instance.agents), 'agent')} and {counted(len(finding.instance.items), 'item')}"
     say("", f"FAILED ({finding.kind}) on {size}, first seen on {finding.origin}: {finding.explanation}.")
-    if len(agents) * len(items) <= _MOST_VALUES_SHOWN:
-        show_table(("Agent", *items), ((agent, *row) for agent, row in zip(agents, rows, strict=True)))
+    show_values(finding.instance)
     _show_better(finding.evidence)
-    if finding.stderr.strip():
-        say("Its standard error:", *(f"  {line}" for line in finding.stderr.splitlines()))
+    show_stderr(finding.stderr)
     say(f"Counterexample: {finding.counterexample}", f"Certificate: {finding.certificate}", f"Replay: {finding.replay}")
+
+
+def show_values(instance: "Instance") -> None:
+    from ..core.rounding import short_amount
+    from .display import show_table
+
+    if len(instance.agents) * len(instance.items) <= _MOST_VALUES_SHOWN:
+        rows = zip(instance.agents, instance.valuations, strict=True)
+        show_table(("Agent", *map(str, instance.items)), ((agent, *map(short_amount, row)) for agent, row in rows))
+
+
+def show_stderr(stderr: str) -> None:
+    from .display import say
+
+    if stderr.strip():
+        say("Its standard error:", *(f"  {line}" for line in stderr.splitlines()))
 
 
 def _show_better(evidence: dict[str, Any]) -> None:

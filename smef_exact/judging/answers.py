@@ -1,16 +1,17 @@
 """Reading an answer: an allocation, and perhaps payments and their total."""
 
+import json
 import os
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..core.allocations import by_agent, owners_of, positions
-from ..core.amounts import exact
+from ..core.amounts import amount_text, exact
 from ..core.instance import Instance, is_list
 from ..core.integers import Array
 from ..core.limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS
-from ..core.outcome import Outcome
+from ..core.outcome import Outcome, allocation_json, named_allocation
 from ..formats.strict_json import read_json
 from ..formats.structures import fields_of
 from ..system.errors import InputError
@@ -50,6 +51,19 @@ def parse_answer(instance: Instance, data: Any) -> Answer:
         None if payments is None else _payments(instance, payments),
         None if subsidy is None else _amount(subsidy, "the subsidy"),
     )
+
+
+def answer_json(instance: Instance, answer: object) -> Any:
+    """An answer as JSON data, or as text if it could not be read and is no such data."""
+    if not isinstance(answer, Answer):
+        try:
+            return json.loads(json.dumps(answer, default=quoted, allow_nan=False))
+        except (TypeError, ValueError, RecursionError):
+            return quoted(answer)
+    data: dict[str, Any] = {"allocation": allocation_json(named_allocation(instance, answer.owners))}
+    if answer.payments is not None:
+        data["payments"] = dict(zip(map(str, instance.agents), map(amount_text, answer.payments), strict=True))
+    return data if answer.subsidy is None else {**data, "subsidy": amount_text(answer.subsidy)}
 
 
 def _is_bundle_of_agent(instance: Instance, value: Any) -> bool:

@@ -1,18 +1,28 @@
-"""Saving a failure so that it can be studied and replayed."""
+"""Saving an instance with its evidence, so that it can be studied and replayed."""
 
 import json
-import shlex
-from dataclasses import dataclass
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..core.amounts import amount_text
 from ..core.instance import Instance
-from ..solving import solve
-from ..system.files import write_atomically
-from .programs import Program, program_input
-from .trials import Standard, Trial
+from ..core.integers import Array
+from ..core.solution import Solution, SolveInterrupted
+from ..system.clock import Clock
+from ..system.files import PathLike, require_writable, write_atomically
+from .answers import answer_json
+from .commands import shell_line
+from .programs import Runner, program_input
+from .trials import Trial
+from .verdicts import solve_from
+
+# An instance that is no failure has other names, so that it never overwrites a counterexample or its evidence.
+_OF_A_FAILURE = ("counterexample.json", "certificate.json", "finding.json")
+_OF_THE_TIGHTEST = ("tightest.json", "tightest-certificate.json", "tightest-finding.json")
 
 
 @dataclass(frozen=True)
@@ -29,11 +39,13 @@ class Finding:
     counterexample: Path
     certificate: Path | None
     replay: str
+    answer: Any = None
 
     def to_json(self) -> dict[str, Any]:
         return {
             **{key: getattr(self, key) for key in ("kind", "explanation", "evidence", "stderr", "origin")},
             "instance": self.instance.to_json(),
+            "answer": self.answer,
             "optimum": None if self.optimum is None else amount_text(self.optimum),
             "counterexample": str(self.counterexample),
             "certificate": str(self.certificate),
@@ -41,29 +53,71 @@ class Finding:
         }
 
 
-def save_finding(trial: Trial, origin: str, folder: Path, replay: str, time_limit: float) -> Finding:
-    counterexample = folder / "counterexample.json"
-    write_atomically(counterexample, program_input(trial.instance))
-    solution = solve(trial.instance, time_limit=time_limit, certificate=folder / "certificate.json")
-    optimum = solution.subsidy if solution.status == "proved" else None
-    finding = Finding(
-        *(trial.kind, trial.explanation, trial.evidence, trial.stderr, trial.instance),
-        *(origin, optimum, counterexample, solution.certificate, replay),
-    )
-    write_atomically(folder / "finding.json", json.dumps(finding.to_json(), indent=2) + "\n")
+class Proof(NamedTuple):
+    """A checked solve, with the text of its certificate. Ctrl-C may have cut it short."""
+
+    solution: Solution
+    text: str
+    interrupted: bool
+
+
+class Replay(NamedTuple):
+    """How to run `crosscheck` or `refute` again. Options that are None are left out."""
+
+    command: str
+    claim: str | None
+    runner: Runner | None
+    options: dict[str, Any]
+    claim_is_function: bool = False
+
+    def on(self, source: Path) -> str:
+        """A shell command, or a Python call if a function takes part."""
+        given = {**(self.runner.options if self.runner else {}), **self.options}
+        program: dict[str, Any] = {key: given.pop(key) for key in ("command", "method") if key in given}
+        given = {**program, "source": str(source), "out": str(source.parent / "replay"), **given, "shrink": False}
+        options = {key: amount_text(v) if isinstance(v, Fraction) else v for key, v in given.items() if v is not None}
+        function = self.runner.function_name if self.runner else None
+        if function is None and not self.claim_is_function:
+            words = ["smef", self.command, *([self.claim] if self.claim else [])]
+            for key, value in options.items():
+                flag = ("--no-" if value is False else "--") + key.replace("_", "-")
+                words += [flag] if isinstance(value, bool) else [flag, str(value)]
+            return shell_line(words)
+        claim = self.claim and (self.claim if self.claim_is_function else repr(self.claim))
+        first = [claim, repr(options.pop("command")) if "command" in options else function]
+        arguments = [*filter(None, first), *(f"{key}={value!r}" for key, value in options.items())]
+        return f"smef_exact.{self.command}({', '.join(arguments)})"
+
+
+def usable_folder(out: PathLike) -> Path:
+    """Refuse a folder that cannot be written before the work starts, without making it yet."""
+    folder = Path(out)
+    require_writable(next(path for path in (folder, *folder.parents) if path.exists()))
+    return folder
+
+
+def prove(instance: Instance, seconds: float, start: Array | None = None) -> Proof:
+    """The certificate is held back, since where it belongs depends on what it shows."""
+    with tempfile.TemporaryDirectory(prefix="smef-") as scratch:
+        path = Path(scratch, "certificate.json")
+        clock = Clock(seconds)
+        try:
+            solution = solve_from(instance, start, clock, path)
+        except SolveInterrupted as interruption:
+            solution = interruption.solution
+        return Proof(replace(solution, certificate=None), path.read_text(encoding="utf-8"), clock.interrupted)
+
+
+def save_finding(
+    trial: Trial, origin: str, proof: Proof, folder: Path, replay: Replay, more: Mapping[str, Any] | None = None
+) -> Finding:
+    """`more` is added to the file that describes the finding."""
+    saved, certificate, report = (folder / name for name in (_OF_A_FAILURE if trial.failed else _OF_THE_TIGHTEST))
+    write_atomically(saved, program_input(trial.instance))
+    write_atomically(certificate, proof.text)
+    optimum = proof.solution.subsidy if proof.solution.status == "proved" else None
+    observed = trial.kind, trial.explanation, trial.evidence, trial.stderr, trial.instance
+    answer = answer_json(trial.instance, trial.answer)
+    finding = Finding(*observed, origin, optimum, saved, certificate, replay.on(saved), answer)
+    write_atomically(report, json.dumps({**(more or {}), **finding.to_json()}, indent=2) + "\n")
     return finding
-
-
-def replay_command(program: Program, standard: Standard, timeout: float, folder: Path) -> str:
-    """A shell command for a command, and a Python call for a callable."""
-    options: dict[str, Any] = {"source": str(folder / "counterexample.json"), "out": str(folder / "replay")}
-    amounts = {"epsilon": standard.epsilon, "rho": standard.rho, "tolerance": standard.tolerance or None}
-    options |= {key: amount_text(amount) for key, amount in amounts.items() if amount is not None}
-    options["timeout"] = min(timeout, 1e8)
-    if not isinstance(program, str):
-        options |= {"shrink": False, **({"envy_freeable": True} if standard.envy_freeable else {})}
-        arguments = ", ".join(f"{key}={value!r}" for key, value in options.items())
-        return f"smef_exact.crosscheck({getattr(program, '__name__', 'program')}, {arguments})"
-    flags = [word for key, value in options.items() for word in (f"--{key}", str(value))]
-    flags += ["--no-shrink", *(["--envy-freeable"] if standard.envy_freeable else [])]
-    return shlex.join(["smef", "crosscheck", "--command", program, *flags])

@@ -1,12 +1,12 @@
 """What can be wrong with an answer on its own, before any optimum is known."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..core.amounts import amount_text
 from ..core.instance import Instance
 from ..core.integers import Array, integer_array
-from ..core.outcome import named_amounts
 from ..core.payments import envy_of, longest_paths, positive_cycle
 from ..system.text import quoted
 from .answers import Answer
@@ -21,20 +21,23 @@ class Flaw(NamedTuple):
 class Inspection(NamedTuple):
     flaw: Flaw | None
     cost: Fraction | None = None  # what the answer spends, or needs if it names no payments
+    payments: Sequence[Fraction] = ()  # likewise
 
 
 def inspect(instance: Instance, answer: Answer, tolerance: Fraction, *, may_overpay: bool = False) -> Inspection:
     """`tolerance` applies to the amounts that the answer states. The allocation is always judged exactly."""
     envy = envy_of(integer_array(instance.scaled), answer.owners)
-    if cycle := positive_cycle(envy):
-        return Inspection(_cycle_flaw(instance, envy, cycle))
-    least = list(named_amounts(instance, longest_paths(envy[None])[0]).values())
-    needed = spent = sum(least, Fraction())
-    paid, flaw = answer.payments, None
-    if paid is not None and any(abs(p - q) > tolerance for p, q in zip(paid, least, strict=True)):
+    try:
+        paths = longest_paths(envy[None])[0].tolist()
+    except AssertionError:  # they never settle; looking for a cycle first would double the cost of a valid answer
+        return Inspection(_cycle_flaw(instance, envy))
+    least = [path * instance.unit for path in paths]
+    needed = spent = sum(paths) * instance.unit
+    paid, flaw, counted = answer.payments, None, least
+    if paid is not None and paid != least and any(abs(p - q) > tolerance for p, q in zip(paid, least, strict=True)):
         flaw = _underpaid(instance, envy, paid, least, tolerance)
         flaw = flaw or (None if may_overpay else _overpaid(instance, paid, least))
-        spent = max(needed, sum(paid, Fraction()))
+        spent, counted = max(needed, sum(paid, Fraction())), list(map(max, paid, least))
     if paid is None and may_overpay and answer.subsidy is not None and answer.subsidy > needed + tolerance:
         spent = answer.subsidy
     totals = [spent] if paid is None else [spent, sum(paid, Fraction())]
@@ -43,10 +46,12 @@ def inspect(instance: Instance, answer: Answer, tolerance: Fraction, *, may_over
         flaw = _wrong(f"the subsidy is given as {stated}, but it comes to {due}", stated=stated, due=due)
     if flaw and flaw.verdict == "wrong-payments":
         flaw.evidence["least_payments"] = dict(zip(map(str, instance.agents), map(amount_text, least), strict=True))
-    return Inspection(flaw, needed if flaw else spent)
+    return Inspection(flaw, needed if flaw else spent, counted)
 
 
-def _cycle_flaw(instance: Instance, envy: Array, cycle: list[int]) -> Flaw:
+def _cycle_flaw(instance: Instance, envy: Array) -> Flaw:
+    cycle = positive_cycle(envy)
+    assert cycle is not None
     gain = amount_text(int(envy[cycle, [*cycle[1:], cycle[0]]].sum()) * instance.unit)
     agents = [str(instance.agents[agent]) for agent in cycle]
     route = " -> ".join(map(quoted, [*agents, agents[0]]))

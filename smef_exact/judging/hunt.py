@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -12,14 +13,15 @@ from ..core.instance import Instance
 from ..datasets.families import Size
 from ..system.clock import DEFAULT_TIME_LIMIT, require_seconds
 from ..system.errors import InputError, require_whole
-from ..system.files import PathLike, require_writable
-from . import shrinking
-from .findings import Finding, replay_command, save_finding
+from ..system.files import PathLike
+from .findings import Finding, Replay, prove, save_finding, usable_folder
 from .inputs import DEFAULT_FAMILIES, drawn_instances, stored_instances
-from .programs import Program
+from .programs import DEFAULT_TIMEOUT, Program, runner_of
+from .shrinking import ever_smaller
 from .trials import UNDECIDED, Standard, Trial, try_program
 
 _DEFAULT_COUNT, _MOST_COUNT = 100, 1_000_000
+_MOST_SHRINKING_RUNS = 300
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,8 @@ def crosscheck(
     rho: Amount | None = None,
     envy_freeable: bool = False,
     tolerance: Amount = 0,
-    timeout: float = 10.0,
+    timeout: float = DEFAULT_TIMEOUT,
+    persistent: bool = False,
     time_limit: float = DEFAULT_TIME_LIMIT,
     keep_going: bool = False,
     shrink: bool = True,
@@ -84,33 +87,35 @@ def crosscheck(
 
     It must be exact, unless `epsilon`, `rho` or `envy_freeable` states a guarantee. The first failure is shrunk
     and saved in `out`. `timeout` is for each run of the program, and `time_limit` for each of our solves.
+    A `persistent` command is started once, and answers line by line.
     """
-    if not callable(program) and not (isinstance(program, str) and program.strip() and "\0" not in program):
-        raise InputError("the program must be a shell command or a callable")
+    runner = runner_of(program, timeout, persistent)
     require_seconds(time_limit)
-    require_seconds(timeout, "the timeout", positive=True)
     standard = _standard(epsilon, rho, envy_freeable, tolerance)
     instances = _instances(count, seed, families, agents, items, source)
-    folder = Path(out)
-    require_writable(next(path for path in (folder, *folder.parents) if path.exists()))
+    folder = usable_folder(out)
 
     def attempt(instance: Instance) -> Trial:
-        return try_program(program, instance, standard, timeout, time_limit)
+        return try_program(runner, instance, standard, time_limit)
 
     counts: Counter[str] = Counter()
     gaps, finding = [], None
-    for done, trial in enumerate(map(attempt, instances), 1):
-        counts[trial.kind] += 1
-        if trial.gap is not None:
-            gaps.append((trial.gap, trial.gap / (trial.instance.max_v or 1)))
-        if progress is not None:
-            progress(done, len(instances))
-        if trial.failed and finding is None:
-            smallest = shrinking.shrink(trial, attempt) if shrink else trial
-            replay = replay_command(program, standard, timeout, folder)
-            finding = save_finding(smallest, trial.instance.name, folder, replay, time_limit)
-            if not keep_going:
-                break
+    with closing(runner):
+        for done, trial in enumerate(map(attempt, instances), 1):
+            counts[trial.kind] += 1
+            if trial.gap is not None:
+                gaps.append((trial.gap, trial.gap / (trial.instance.max_v or 1)))
+            if progress is not None:
+                progress(done, len(instances))
+            if trial.failed and finding is None:
+                *_, smallest = trial, *ever_smaller(trial, attempt, _MOST_SHRINKING_RUNS if shrink else 0)
+                replay = Replay("crosscheck", None, runner, standard.options())
+                proof = prove(smallest.instance, time_limit)
+                finding = save_finding(smallest, trial.instance.name, proof, folder, replay)
+                if proof.interrupted:
+                    raise KeyboardInterrupt
+                if not keep_going:
+                    break
     return Crosscheck(str(standard), dict(counts), tuple(gaps), finding)
 
 
@@ -142,9 +147,7 @@ def _instances(
         return drawn_instances(names, *sizes, count or _DEFAULT_COUNT, seed)
     if families or agents is not None or items is not None:
         raise InputError("a source brings its own instances, so leave out the families and the sizes")
-    if not (instances := stored_instances(Path(source), count)):
-        raise InputError("the source holds no instances")
-    return instances
+    return stored_instances(Path(source), count)
 
 
 def _as_float(share: Fraction) -> float:

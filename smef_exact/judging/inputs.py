@@ -10,7 +10,7 @@ from ..datasets.layout import ROWS
 from ..datasets.loading import dataset_rows
 from ..datasets.sources import instance_files
 from ..formats.reading import read_instance
-from ..system.errors import require_choice
+from ..system.errors import InputError, require_choice
 
 CORNERS = "corners"
 DEFAULT_FAMILIES = (CORNERS, *(family for family in FAMILIES if family != "reduction"))
@@ -47,7 +47,9 @@ def drawn_instances(families: Sequence[str], agents: Size, items: Size, count: i
 
 def stored_instances(source: Path, count: int | None) -> list[Instance]:
     """From a data set, a folder of instances, or one file."""
-    return _smallest_first(_read(source))[:count]
+    if not (instances := _smallest_first(_read(source))[:count]):
+        raise InputError("the source holds no instances")
+    return instances
 
 
 def _read(source: Path) -> Iterator[Instance]:

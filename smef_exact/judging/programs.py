@@ -1,103 +1,97 @@
-"""Running the program under test: a shell command or a Python callable."""
+"""The program under test: a shell command, a Python callable, or one of our own methods."""
 
 import json
-import os
 import signal
-import subprocess
 import sys
-import tempfile
 import threading
-import time
 import traceback
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import IO, Any, NamedTuple, TypeAlias
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeAlias
 
 from ..core.instance import Instance
-from ..core.limits import MAX_FILE_BYTES
 from ..formats.decoding import decode
 from ..formats.strict_json import parse_json
+from ..system.clock import require_seconds
 from ..system.errors import InputError
-from ..system.processes import die_with_parent
 from ..system.text import quoted
+from .commands import Conversation, NoAnswer, hang, run_once
 
 Program: TypeAlias = str | Callable[[dict[str, Any]], object]
 
-_KEPT_ERROR_BYTES = 4_000
+DEFAULT_TIMEOUT = 10.0
 
 
 class Output(NamedTuple):
-    answer: object = None
-    failure: str | None = None  # "crash", "hang" or "unreadable"
-    explanation: str = ""
+    answer: object
     stderr: str = ""
+
+
+class Runner(ABC):
+    options: dict[str, Any]  # those that would run it again
+    function_name: str | None = None  # of a callable, which no flag can stand for
+
+    @abstractmethod
+    def run(self, instance: Instance) -> Output:
+        """Raises NoAnswer."""
+
+    def close(self) -> None:  # noqa: B027
+        """End any process. The next run starts afresh."""
+
+
+def runner_of(program: Program, timeout: float, persistent: bool) -> Runner:
+    if not callable(program) and not (isinstance(program, str) and program.strip() and "\0" not in program):
+        raise InputError("the program must be a shell command or a callable")
+    require_seconds(timeout, "the timeout", positive=True)
+    if isinstance(program, str):
+        return _Command(program, min(timeout, 1e8), persistent)
+    if persistent:
+        raise InputError("only a shell command can be persistent")
+    return _Callable(program, min(timeout, 1e8))
 
 
 def program_input(instance: Instance) -> str:
     return json.dumps(instance.to_json()) + "\n"
 
 
-def run_program(program: Program, instance: Instance, timeout: float) -> Output:
-    if isinstance(program, str):
-        return _run_command(program, instance, timeout)
-    try:
-        with _alarm(timeout):
-            return Output(program(instance.to_json()))
-    except _Overdue:
-        return _hang(timeout, "")
-    except (Exception, SystemExit) as error:
-        return Output(None, "crash", f"it raised {type(error).__name__}", traceback.format_exc())
+class _Command(Runner):
+    def __init__(self, command: str, timeout: float, persistent: bool) -> None:
+        self.options = {"command": command, "persistent": persistent or None, "timeout": timeout}
+        self._command, self._timeout = command, timeout
+        self._conversation = Conversation(command) if persistent else None
 
-
-def _run_command(command: str, instance: Instance, timeout: float) -> Output:
-    # Files, since a pipe would block on a program that never reads, or on a child that it leaves behind.
-    with tempfile.TemporaryFile() as stdin, tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
-        stdin.write(program_input(instance).encode())
-        stdin.seek(0)
-        streams: dict[str, Any] = {"stdin": stdin, "stdout": stdout, "stderr": stderr}
-        process = subprocess.Popen(command, shell=True, start_new_session=True, preexec_fn=die_with_parent(), **streams)
-        deadline = time.monotonic() + timeout
+    def run(self, instance: Instance) -> Output:
+        question = program_input(instance).encode()
+        if self._conversation is None:
+            printed, errors = run_once(self._command, question, self._timeout)
+        else:
+            printed, errors = self._conversation.ask(question, self._timeout)
         try:
-            while process.poll() is None and time.monotonic() < deadline and not _flooded(stdout, stderr):
-                time.sleep(0.002)
-            code = process.poll()
-        finally:
-            _kill_group(process)
-        errors = _tail(stderr)
-        if _flooded(stdout, stderr):
-            return Output(None, "unreadable", f"it printed more than {MAX_FILE_BYTES >> 20} MB", errors)
-        if code is None:
-            return _hang(timeout, errors)
-        if code:
-            return Output(None, "crash", f"it ended with exit code {code}", errors)
-        stdout.seek(0)
-        printed = stdout.read()
-    try:
-        return Output(parse_json(decode(printed)), stderr=errors)
-    except InputError as error:
-        start = quoted(printed[:100].decode(errors="replace"))
-        return Output(None, "unreadable", f"its output {start} is no JSON answer: {error}", errors)
+            return Output(parse_json(decode(printed)), errors)
+        except InputError as error:
+            self.close()
+            start = quoted(printed[:100].decode(errors="replace"))
+            raise NoAnswer("unreadable", f"its output {start} is no JSON answer: {error}", errors) from None
+
+    def close(self) -> None:
+        if self._conversation is not None:
+            self._conversation.close()
 
 
-def _hang(timeout: float, stderr: str) -> Output:
-    return Output(None, "hang", f"it gave no answer within {timeout:g} s", stderr)
+class _Callable(Runner):
+    def __init__(self, function: Callable[[dict[str, Any]], object], timeout: float) -> None:
+        self.options, self.function_name = {"timeout": timeout}, getattr(function, "__name__", "program")
+        self._function, self._timeout = function, timeout
 
-
-def _flooded(*streams: IO[bytes]) -> bool:
-    return any(os.fstat(stream.fileno()).st_size > MAX_FILE_BYTES for stream in streams)
-
-
-def _tail(stream: IO[bytes]) -> str:
-    stream.seek(max(0, os.fstat(stream.fileno()).st_size - _KEPT_ERROR_BYTES))
-    return stream.read(_KEPT_ERROR_BYTES).decode(errors="replace")
-
-
-def _kill_group(process: "subprocess.Popen[bytes]") -> None:
-    if sys.platform != "win32":
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-    process.wait()
+    def run(self, instance: Instance) -> Output:
+        try:
+            with _alarm(self._timeout):
+                return Output(self._function(instance.to_json()))
+        except _Overdue:
+            raise hang(self._timeout) from None
+        except (Exception, SystemExit) as error:
+            raise NoAnswer("crash", f"it raised {type(error).__name__}", traceback.format_exc()) from None
 
 
 class _Overdue(BaseException):
@@ -115,7 +109,7 @@ def _alarm(seconds: float) -> Iterator[None]:
         raise _Overdue
 
     earlier_handler = signal.signal(signal.SIGALRM, overdue)
-    earlier_timer = signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
+    earlier_timer = signal.setitimer(signal.ITIMER_REAL, seconds)
     try:
         yield
     finally:

@@ -1,19 +1,34 @@
 """Making a failing instance smaller while it still fails in the same way."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
+from itertools import islice
 from math import trunc
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
+from ..core.amounts import Exact
 from ..core.instance import Instance, Name
-from .trials import Trial
+from ..system.clock import Clock
+from .expressions import magnitude
+from .space import Space
 
-_MOST_RUNS = 300
 _MOST_HANGS = 3  # each costs a whole time-out
+_SMALL_TOPS = (*range(1, 21), 25, 30, 40, 50, 70)
+
+
+class _Attempt(Protocol):
+    @property
+    def instance(self) -> Instance: ...
+    @property
+    def kind(self) -> str: ...
+
+
+_Failure = TypeVar("_Failure", bound=_Attempt)
 
 
 class _Table(NamedTuple):
-    rows: tuple[tuple[Fraction, ...], ...]
+    rows: Sequence[Sequence[Exact]]
     agents: tuple[Name, ...]
     items: tuple[Name, ...]
 
@@ -23,60 +38,108 @@ class _Table(NamedTuple):
     def instance(self) -> Instance:
         return Instance(self.rows, _renumbered(self.agents), _renumbered(self.items), name="counterexample")
 
+    def bulk(self) -> tuple[int, Exact]:
+        return len(self.agents) * len(self.items), sum(magnitude(value) for row in self.rows for value in row)
 
-def shrink(failure: Trial, attempt: Callable[[Instance], Trial]) -> Trial:
-    """Take the first simpler instance that fails alike, again and again. Goods stay goods."""
+    def mapped(self, change: Callable[[Exact], Exact], agent: int | None = None, item: int | None = None) -> "_Table":
+        """With the values of one agent or of all, for one item or for all, changed."""
+        rows = [
+            [change(value) if item in (None, g) else value for g, value in enumerate(row)]
+            if agent in (None, i)
+            else row
+            for i, row in enumerate(self.rows)
+        ]
+        return self._replace(rows=rows)
+
+
+def ever_smaller(
+    failure: _Failure,
+    attempt: Callable[[Instance], _Failure],
+    most_runs: int,
+    space: Space | None = None,
+    clock: Clock | None = None,
+) -> Iterator[_Failure]:
+    """Each smaller instance that fails alike, until none is left to try. Goods stay goods, and all stay in `space`."""
     tried: set[Instance] = set()
-    hangs, improved = 0, True
-    while improved:
-        improved = False
+    hangs = skipped = 0
+    while True:
         instance = failure.instance
-        for table in _simpler(_Table(instance.valuations, instance.agents, instance.items)):
-            if len(tried) >= _MOST_RUNS or hangs >= _MOST_HANGS:
-                break
-            if (candidate := table.instance()) in tried:
+        rows = [[int(value) if value.denominator == 1 else value for value in row] for row in instance.valuations]
+        table = _Table(rows, instance.agents, instance.items)
+        bulk = table.bulk()
+        for position, make in enumerate(islice(_simpler(table), skipped, None), skipped):
+            if len(tried) >= most_runs or hangs >= _MOST_HANGS or (clock is not None and clock.remaining() <= 0):
+                return
+            simpler = make()
+            fitted = simpler.rows if space is None else space.fitted(simpler.rows)
+            if fitted is None or (simpler := simpler._replace(rows=fitted)).bulk() >= bulk:
+                continue
+            if (candidate := simpler.instance()) in tried:
                 continue
             tried.add(candidate)
             trial = attempt(candidate)
             hangs += trial.kind == "hang"
-            if improved := trial.kind == failure.kind:
-                failure = trial
+            if trial.kind == failure.kind:
+                # What has just been of no use is unlikely to help after one value has changed, so it comes last.
+                failure, skipped = trial, position if simpler.bulk()[0] == bulk[0] else 0
+                yield failure
                 break
-    return failure
+        else:
+            if not skipped:
+                return
+            skipped = 0
 
 
-def _simpler(table: _Table) -> Iterator[_Table]:
+def _simpler(table: _Table) -> Iterator[Callable[[], _Table]]:
     """Fewer agents and items first, then smaller numbers."""
-    by_item = table.transposed()
-    yield from _without_rows(table)
-    yield from (smaller.transposed() for smaller in _without_rows(by_item))
-    for agent in range(len(table.agents) if len(table.agents) > 1 else 0):
-        yield from (smaller.transposed() for smaller in _without_rows(_cut(table, agent, 1).transposed(), 1))
-    largest = max(abs(value) for row in table.rows for value in row)
+    agents, items = range(len(table.agents)), range(len(table.items))
+    for first, length in _stretches(len(agents)):
+        yield partial(_without, table, range(first, first + length), range(0))
+    for first, length in _stretches(len(items)):
+        yield partial(_without, table, range(0), range(first, first + length))
+    if len(agents) > 1 and len(items) > 1:
+        yield from (partial(_without, table, range(i, i + 1), range(g, g + 1)) for i in agents for g in items)
+    largest = Fraction(max(magnitude(value) for row in table.rows for value in row) or 1)
     for divisor in (largest / 3, largest / 10, largest / 100, 10, 2, 1):
-        if divisor >= 1:
-            rows = tuple(tuple(Fraction(trunc(value / divisor)) for value in row) for row in table.rows)
-            if rows != table.rows:
-                yield table._replace(rows=rows)
-    for divisor in (largest + 1, 2):
-        for i, row in enumerate(table.rows):
-            for g, value in enumerate(row):
-                if value:
-                    changed = (*row[:g], Fraction(trunc(value / divisor)), *row[g + 1 :])
-                    yield table._replace(rows=(*table.rows[:i], changed, *table.rows[i + 1 :]))
+        yield partial(table.mapped, partial(_divided, max(divisor, 1)))
+    for top in _SMALL_TOPS:  # rounding keeps the ratios that a narrow violation depends on
+        yield partial(table.mapped, partial(_scaled, min(top / largest, 1)))
+    changes = (partial(_divided, largest + 1), partial(_divided, 2), partial(_lowered, largest // 16), _lowered_by_one)
+    for change in changes:
+        yield from (partial(table.mapped, change, i, g) for i in agents for g in items)
+        yield from (partial(table.mapped, change, None, g) for g in items)
+        yield from (partial(table.mapped, change, i) for i in (*agents, None))
 
 
-def _without_rows(table: _Table, longest: int | None = None) -> Iterator[_Table]:
-    """Halves first, then ever shorter stretches."""
-    length = min(len(table.rows) // 2, longest or len(table.rows))
-    while length:
-        yield from (_cut(table, first, length) for first in range(0, len(table.rows), length))
-        length //= 2
+def _stretches(count: int) -> Iterator[tuple[int, int]]:
+    """Where each starts, and its length: halves first, then ever shorter ones."""
+    lengths = {count >> halvings for halvings in range(1, count.bit_length())}
+    for length in sorted(lengths, reverse=True):
+        yield from ((first, length) for first in range(0, count, length))
 
 
-def _cut(table: _Table, first: int, length: int) -> _Table:
-    end = first + length
-    return _Table(table.rows[:first] + table.rows[end:], table.agents[:first] + table.agents[end:], table.items)
+def _without(table: _Table, agents: range, items: range) -> _Table:
+    return _cut(_cut(table, agents).transposed(), items).transposed()
+
+
+def _cut(table: _Table, rows: range) -> _Table:
+    first, end = rows.start, rows.stop
+    return _Table((*table.rows[:first], *table.rows[end:]), table.agents[:first] + table.agents[end:], table.items)
+
+
+def _divided(divisor: Exact, value: Exact) -> int:
+    return trunc(Fraction(value, divisor))
+
+
+def _scaled(factor: Exact, value: Exact) -> int:
+    return round(value * factor)
+
+
+def _lowered(amount: int, value: Exact) -> Exact:
+    return max(value - amount, 0) if value > 0 else min(value + amount, 0)
+
+
+_lowered_by_one = partial(_lowered, 1)
 
 
 def _renumbered(names: tuple[Name, ...]) -> tuple[Name, ...] | None:

@@ -1,6 +1,6 @@
 """The verdict on one answer, with its evidence."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,7 @@ class Judgement:
     optimum: Fraction | None = None
     gap: Fraction | None = None
     certificate: Path | None = None
+    notices: tuple[str, ...] = ()  # what the reader of the instance guessed
 
     def __bool__(self) -> bool:
         return self.verdict == "optimal"
@@ -42,6 +43,7 @@ class Judgement:
             "explanation": self.explanation,
             "evidence": self.evidence,
             **({"certificate": str(self.certificate)} if self.certificate else {}),
+            "notices": list(self.notices),
         }
 
 
@@ -62,13 +64,13 @@ def check(
     try:
         given = read_answer(instance, answer)
     except NotAPartition as fault:
-        return Judgement("not-a-partition", fault.explanation, fault.evidence)
-    flaw, cost = inspect(instance, given, slack)
+        return Judgement("not-a-partition", fault.explanation, fault.evidence, notices=instance.notices)
+    flaw, cost, _ = inspect(instance, given, slack)
     if flaw is not None:
-        return Judgement(*flaw, subsidy=cost)
+        return Judgement(*flaw, subsidy=cost, notices=instance.notices)
     assert cost is not None
     path = store.destination(instance, certificate, valuations, answer)
-    return compare(cost, solve_from(instance, given.owners, clock, path))
+    return replace(compare(cost, solve_from(instance, given.owners, clock, path)), notices=instance.notices)
 
 
 def assert_optimal(

@@ -1,0 +1,128 @@
+"""`smef refute`."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..system.text import counted
+from .common import HOLDS, NOT_PROVED, REFUTED, Json, Seed, Tolerance, print_json, text_option
+from .judging import Persistent, Timeout, show_stderr, show_values
+
+if TYPE_CHECKING:
+    from ..judging.refutation import Refutation
+    from ..judging.searching import Progress, Record
+
+
+def refute(
+    claim: Annotated[str, typer.Argument(metavar="CLAIM", help="Such as 'optimum <= (n - 1) * max_item'.")],
+    command: Annotated[str | None, text_option("CMD", "Your program, as for `crosscheck`.")] = None,
+    method: Annotated[str | None, text_option("dp|matching|trivial", "An algorithm of `approx` instead.")] = None,
+    epsilon: Annotated[str | None, text_option("E", "The accuracy of dp. [default: 1/2]")] = None,
+    agents: Annotated[str | None, text_option("N", "A number, a range or a list. [default: 2-4]")] = None,
+    items: Annotated[str | None, text_option("M", "A number, a range or a list. [default: 2-6]")] = None,
+    values: Annotated[str | None, text_option("V", "LOW..HIGH, or a list like 0,1,2. [default: 0..100]")] = None,
+    identical: Annotated[bool, typer.Option("--identical", help="All agents have the same values.")] = False,
+    exhaustive: Annotated[bool, typer.Option("--exhaustive", help="Check every instance of the space.")] = False,
+    source: Annotated[str | None, text_option("PATH", "Check a data set, a folder or one file instead.")] = None,
+    time_limit: Annotated[float | None, text_option("S", "Seconds to search. [default: 10 for a climb]")] = None,
+    steps: Annotated[int | None, text_option("K", "Stop after K instances, which makes a run repeatable.")] = None,
+    seed: Seed = 0,
+    out: Annotated[str, text_option("DIR", "Where the evidence is saved.")] = "refute",
+    persistent: Persistent = False,
+    timeout: Timeout = 10.0,
+    tolerance: Tolerance = "0",
+    shrink: Annotated[bool, typer.Option(help="Shrink a counterexample.")] = True,
+    json: Json = False,
+) -> None:
+    """Search for a counterexample to a conjectured bound.
+
+    A claim compares two expressions in n, m, max_item, max_v, sum_v and optimum, and in the subsidy and max_payment
+    of a program's answer.
+    """
+    from .. import refuting
+    from ..judging.refutation import RefuteInterrupted
+
+    try:
+        with _live_climb() as progress:
+            result = refuting.refute(
+                claim,
+                command,
+                method=method,
+                epsilon=epsilon,
+                agents=agents,
+                items=items,
+                values=values,
+                identical=identical,
+                exhaustive=exhaustive,
+                source=source,
+                time_limit=time_limit,
+                steps=steps,
+                seed=seed,
+                out=out,
+                persistent=persistent,
+                timeout=timeout,
+                tolerance=tolerance,
+                shrink=shrink,
+                progress=progress,
+            )
+    except RefuteInterrupted as interruption:
+        result = interruption.result
+    if json:
+        print_json(result.to_json())
+    else:
+        _show(result)
+    raise typer.Exit({"refuted": REFUTED, "holds": HOLDS}.get(result.verdict, NOT_PROVED if exhaustive else HOLDS))
+
+
+@contextmanager
+def _live_climb() -> Iterator["Progress | None"]:
+    """Shows the count and the tightest instance so far, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("searching") as status:
+
+        def update(tried: int, tightest: "Record | None") -> None:
+            sides = f", the tightest has {_sides(tightest.left, tightest.right)}" if tightest else ""
+            status.update(Text(f"{tried:,} tried{sides} (Ctrl-C keeps it)"))
+
+        yield update
+
+
+def _sides(left: Fraction, right: Fraction) -> str:
+    from ..core.rounding import short_amount
+
+    ratio = f", ratio {short_amount(left / right, width=7)}" if left * right > 0 else ""
+    return f"left {short_amount(left)}, right {short_amount(right)}{ratio}"
+
+
+def _show(result: "Refutation") -> None:
+    from ..core.rounding import short_amount
+    from .display import say, show_shares
+
+    size = f"{counted(len(result.instance.agents), 'agent')} and {counted(len(result.instance.items), 'item')}"
+    say(f"Verdict: {result.verdict}: {result.explanation}.")
+    if result.covered > result.tried:
+        say(f"Tried {result.tried:,}; the others differ from these only in the order of agents and items.")
+    if result.verdict == "refuted":
+        say(f"The counterexample, found after {counted(result.tried, 'instance')}, has {size}:")
+    else:
+        say(f"The tightest instance has {size}:")
+    show_values(result.instance)
+    if result.left is not None and result.right is not None:
+        if answer := result.answer:
+            say(f"The program's answer, with a subsidy of {short_amount(Fraction(answer['subsidy']))}:")
+            show_shares(answer["allocation"].items(), answer["payments"].values())
+        say(f"Sides: {_sides(result.left, result.right)}")
+    else:
+        show_stderr(result.stderr)
+    low, high = map(short_amount, result.bounds)
+    say(f"Optimum: {high} (proved)" if result.optimum is not None else f"Optimum: not proved, from {low} to {high}")
+    say(f"Instance: {result.file}", f"Certificate: {result.certificate}", f"Replay: {result.replay}")

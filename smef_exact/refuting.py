@@ -1,0 +1,115 @@
+"""Testing a conjectured bound, from top to bottom: read the claim, search, shrink, prove, write."""
+
+import math
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .core.amounts import Amount, exact_option
+from .datasets.families import Size
+from .judging.claims import read_claim
+from .judging.enumeration import instance_count
+from .judging.findings import Replay, usable_folder
+from .judging.inputs import stored_instances
+from .judging.measuring import Meter
+from .judging.programs import DEFAULT_TIMEOUT, Program, Runner, runner_of
+from .judging.refutation import Conclusion, Refutation, long_count
+from .judging.searching import Progress, Search
+from .judging.space import Space, ValuesOption
+from .paper.approximation import Method
+from .system.clock import DEFAULT_TIME_LIMIT, Clock
+from .system.errors import InputError, require_whole
+from .system.files import PathLike
+from .system.notices import notify
+
+_CLIMBING_SECONDS = 10.0
+_MOST_WITHOUT_LIMIT = 10**12
+
+
+def refute(
+    claim: str | Callable[[Any], tuple[Amount, Amount]],
+    program: Program | None = None,
+    *,
+    method: str | None = None,
+    epsilon: Amount | None = None,
+    agents: Size | None = None,
+    items: Size | None = None,
+    values: ValuesOption | None = None,
+    identical: bool = False,
+    exhaustive: bool = False,
+    source: PathLike | None = None,
+    time_limit: float | None = None,
+    steps: int | None = None,
+    seed: int = 0,
+    out: PathLike | None = "refute",
+    persistent: bool = False,
+    timeout: float = DEFAULT_TIMEOUT,
+    tolerance: Amount = 0,
+    shrink: bool = True,
+    progress: Progress | None = None,
+) -> Refutation:
+    """Search for an instance on which the claim fails, such as `"optimum <= (n - 1) * max_item"`.
+
+    `subsidy` and `max_payment` refer to the answer of `program` (as for `crosscheck`) or of `method` (as for `approx`).
+    The search stays within `agents` (2-4), `items` (2-6) and `values` ("0..100"), or reads the instances in `source`.
+    It ends after `time_limit` seconds or `steps` instances. With neither, a climb takes 10 seconds.
+    The evidence goes to the folder `out`, unless that is None.
+    """
+    runner = _runner(program, method, epsilon, timeout, persistent)
+    meter = Meter(read_claim(claim, runner is not None), runner, exact_option(tolerance, "the tolerance"))
+    require_whole(seed, "the seed", 0)
+    if steps is not None:
+        require_whole(steps, "the number of steps", 1)
+    if time_limit is None:
+        time_limit = math.inf if steps or exhaustive or source is not None else _CLIMBING_SECONDS
+    clock = Clock(time_limit)
+    folder = None if out is None else usable_folder(out)
+    search = Search(meter, clock, steps, min(max(time_limit / 2, 2), DEFAULT_TIME_LIMIT), progress)
+    conclusion, space = Conclusion(search), None
+    if source is not None:
+        if identical or exhaustive or any(option is not None for option in (agents, items, values)):
+            raise InputError("a source brings its own instances, so leave out the options that describe a space")
+        run = partial(search.read, stored_instances(Path(source), None))
+    else:
+        sizes = "2-4" if agents is None else agents, "2-6" if items is None else items
+        space = Space.of(*sizes, "0..100" if values is None else values, identical)
+        run = partial(search.exhaust, space) if exhaustive else partial(search.climb, space, seed)
+        if exhaustive:
+            conclusion.total = _announced_size(space, limited=bool(steps) or time_limit < math.inf)
+    with ExitStack() as stack:
+        if runner is not None:
+            stack.callback(runner.close)
+        try:
+            run()
+        except KeyboardInterrupt:
+            conclusion.interrupted = True
+        shrunk = None
+        if shrink and search.best is not None and search.best.failed and not conclusion.interrupted:
+            shrunk = conclusion.shrunk(space, Clock(max(time_limit / 2, 5)))
+    replay = Replay("refute", meter.claim.text, runner, {"tolerance": meter.tolerance or None}, callable(claim))
+    return conclusion.result(shrunk, folder, replay)
+
+
+def _runner(
+    program: Program | None, method: str | None, epsilon: Amount | None, timeout: float, persistent: bool
+) -> Runner | None:
+    if program is not None and method is not None:
+        raise InputError("give a program or a method, not both")
+    if epsilon is not None and method is None:
+        raise InputError("epsilon belongs to the method dp; for another program, write the number into the claim")
+    if program is not None:
+        return runner_of(program, timeout, persistent)
+    if persistent:
+        raise InputError("only a shell command can be persistent")
+    return None if method is None else Method(method, epsilon)
+
+
+def _announced_size(space: Space, *, limited: bool) -> int:
+    total = instance_count(space)
+    size = f"the space holds {long_count(total)} instance{'s' * (total > 1)}"
+    if total > _MOST_WITHOUT_LIMIT and not limited:
+        raise InputError(f"{size}, too many to go through; make it smaller, or set a time limit")
+    notify(size)
+    return total
