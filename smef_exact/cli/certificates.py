@@ -25,13 +25,14 @@ def verify(
 ) -> None:
     """Check certificates in exact arithmetic, without any solver."""
     from .. import verification
+    from .display import say
 
     results: list[Checked] = []
 
     def record(checked: "Checked") -> None:
         results.append(checked)
         if not json and (checked.problem or len(results) <= _MOST_VALID_LISTED):
-            print(printable(f"{checked.path}: {_describe(checked)}"), flush=True)
+            say(f"{checked.path}: {_describe(checked)}")
 
     with suppress(InvalidCertificate):  # each one has been recorded
         verification.verify(*paths, progress=record)
@@ -46,12 +47,16 @@ def verify(
 
 
 def _describe(checked: "Checked") -> str:
-    shown = checked.to_json()
-    if checked.problem:
+    from ..core.rounding import short_amount
+
+    if checked.problem or checked.subsidy is None or checked.lower_bound is None:
         return f"INVALID: {checked.problem}"
+    lowest, highest = short_amount(checked.lower_bound), short_amount(checked.subsidy)
     if checked.status == "proved":
-        return f"valid, proved: the least subsidy is {shown['subsidy']}"
-    return f"valid, {checked.status}: the least subsidy is between {shown['lower_bound']} and {shown['subsidy']}"
+        return f"valid, proved: the least subsidy is {highest}"
+    gap = checked.subsidy - checked.lower_bound
+    hidden_gap = f", which differ by {short_amount(gap)}" if gap and lowest == highest else ""
+    return f"valid, {checked.status}: the least subsidy is between {lowest} and {highest}{hidden_gap}"
 
 
 @reads_instance

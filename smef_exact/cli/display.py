@@ -7,12 +7,8 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
-
-from ..core.amounts import amount_text
+from ..core.rounding import ROUNDED, short_amount
+from ..core.tables import SHARE_HEADERS, share_rows
 from ..system.text import counted, printable
 
 if TYPE_CHECKING:
@@ -21,12 +17,11 @@ if TYPE_CHECKING:
     from ..core.instance import Instance
     from ..core.outcome import Outcome
 
-_MOST_ITEMS_SHOWN = 100
 _WIDTH_IN_FILES = 200
 
 
 def say(*lines: object) -> None:
-    print(*map(printable, lines), sep="\n", flush=True)
+    print(*map(_for_terminal, lines), sep="\n", flush=True)
 
 
 def say_size(instance: "Instance") -> None:
@@ -35,31 +30,38 @@ def say_size(instance: "Instance") -> None:
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:
     """The columns after the first `text_columns` hold numbers."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for position, header in enumerate(headers):
         table.add_column(
             Text(printable(header)), justify="left" if position < text_columns else "right", overflow="fold"
         )
     for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
+        table.add_row(*(Text(_for_terminal(cell)) for cell in row))
     console = Console(width=shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_FILES)
     console.print("", table, "", sep="")
 
 
 def show_outcome(outcome: "Outcome") -> None:
     say_size(outcome.instance)
-    show_shares(outcome.allocation.items(), map(amount_text, outcome.payments.values()))
+    show_shares(outcome.allocation.items(), outcome.payments.values())
     say(f"Total subsidy: {readable(outcome.subsidy)}")
 
 
-def show_shares(bundles: Iterable[tuple[object, Sequence[object]]], payments: Iterable[str]) -> None:
-    rows = [(agent, _listed(bundle), payment) for (agent, bundle), payment in zip(bundles, payments, strict=True)]
-    show_table(("Agent", "Items", "Payment"), rows, text_columns=2)
+def show_shares(bundles: Iterable[tuple[object, Sequence[object]]], payments: Iterable[Fraction | str]) -> None:
+    rows = share_rows(bundles, (Fraction(payment) for payment in payments))
+    show_table(SHARE_HEADERS, rows, text_columns=2)
+    if any(payment.startswith(ROUNDED) for *_, payment in rows):
+        say(f"{ROUNDED} marks a rounded amount. The exact ones are in the output of --json.")
 
 
 def readable(amount: Fraction) -> str:
-    text = amount_text(amount)
-    return f"{text} (about {float(amount):.6g})" if "/" in text else text
+    text = short_amount(amount)
+    return f"{text} ({short_amount(amount, width=0)})" if "/" in text else text
 
 
 @contextmanager
@@ -74,7 +76,7 @@ def live_bounds() -> Iterator[Callable[[Fraction, Fraction], None] | None]:
         task = live.add_task("searching", total=None)
 
         def update(subsidy: Fraction, bound: Fraction) -> None:
-            text = f"best subsidy {amount_text(subsidy)}, proved bound {amount_text(bound)} (Ctrl-C keeps both)"
+            text = f"best subsidy {short_amount(subsidy)}, proved bound {short_amount(bound)} (Ctrl-C keeps both)"
             live.update(task, description=text)
 
         yield update
@@ -101,13 +103,13 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
 
 
 def _progress(*columns: "str | ProgressColumn") -> "Progress":
+    from rich.console import Console
     from rich.progress import Progress
 
     console = Console(stderr=True, markup=False, emoji=False, highlight=False)
     return Progress(*columns, console=console, transient=True, redirect_stdout=False, refresh_per_second=5)
 
 
-def _listed(bundle: Sequence[object]) -> str:
-    shown = ", ".join(map(str, bundle[:_MOST_ITEMS_SHOWN])) or "(nothing)"
-    hidden = len(bundle) - _MOST_ITEMS_SHOWN
-    return f"{shown} and {hidden:,} more" if hidden > 0 else shown
+def _for_terminal(value: object) -> str:
+    text = printable(value)
+    return text if ROUNDED.encode(sys.stdout.encoding or "utf-8", "ignore") else text.replace(ROUNDED, "~")

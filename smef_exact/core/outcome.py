@@ -7,6 +7,8 @@ from typing import Any
 from .amounts import amount_text
 from .instance import Allocation, Instance, Name
 from .integers import Array
+from .rounding import short_amount
+from .tables import share_rows, shares_html
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,13 @@ class Outcome:
             "allocation": allocation_json(self.allocation),
             "payments": {str(agent): amount_text(payment) for agent, payment in self.payments.items()},
         }
+
+    def _repr_html_(self) -> str:
+        """What Jupyter shows."""
+        return shares_html(share_rows(self.allocation.items(), self.payments.values()), self._remarks())
+
+    def _remarks(self) -> list[str]:
+        return [f"Total subsidy: {short_amount(self.subsidy)}"]
 
 
 def outcome_of(instance: Instance, owners: Array, payments: Array) -> Outcome:

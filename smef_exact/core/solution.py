@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 from .amounts import amount_text
 from .outcome import Outcome
+from .rounding import short_amount
 
 Status: TypeAlias = Literal["proved", "claimed", "bounded"]
 
@@ -39,6 +40,15 @@ class Solution(Outcome):
             "certificate": None if self.certificate is None else str(self.certificate),
             "notices": list(self.notices),
         }
+
+    def _remarks(self) -> list[str]:
+        doubt = f". This is not proved optimal. The proved lower bound is {short_amount(self.lower_bound)}."
+        return [
+            *super()._remarks(),
+            f"Status: {self.status}{doubt if self.status in ('claimed', 'bounded') else ''}",
+            f"Certificate: {self.certificate or 'not written'}",
+            *(f"Note: {notice}" for notice in self.notices),
+        ]
 
 
 class SolveInterrupted(KeyboardInterrupt):
