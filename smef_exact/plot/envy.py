@@ -1,45 +1,142 @@
 """The envy graph of one allocation."""
 
-import math
 import textwrap
-from itertools import pairwise
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise, permutations
 
 from matplotlib import pyplot
 from matplotlib.axes import Axes
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
-from ..core.amounts import amount_text
+from ..core.instance import Name
+from ..core.rounding import short_amount
 from ..judging.envy_graph import EnvyGraph
 from ..system.text import printable
 from .colours import BLUE, ORANGE
+from .layout import GAP, Arc, Label, Layout, Points, packed, ring, tree
+from .scaling import FONT_SIZE, figure_size, show_whole, size_of
+
+_MOST_AGENTS_WITH_ALL_ARCS = 5
+_LINE = 22  # characters
+_DARK = "#444444"
+_AGENT_PADDING, _WEIGHT_PADDING = 0.5, 0.15
+_CYCLE_CAPTION = "Only a positive cycle is drawn.\nNo payments remove its envy."
+_PAYMENT_CAPTION = "Only the arcs that set the payments are drawn.\nA payment is the sum along the path from its agent."
 
 
 def envy_graph(graph: EnvyGraph, ax: Axes | None = None) -> Axes:
-    """Arrows show envy. A positive cycle is drawn whole, in orange; otherwise each agent's payment is given."""
-    ax = ax or pyplot.subplots(figsize=(6, 5))[1]
-    network, cycle, payments = graph.to_networkx(), graph.positive_cycle(), graph.least_payments()
-    on_cycle = set(pairwise([*cycle, cycle[0]])) if cycle else set()
-    step = 2 * math.pi / len(network)
-    places = {agent: (math.sin(k * step), math.cos(k * step)) for k, agent in enumerate(network)}
-    boxes = {}
-    for agent, bundle in graph.allocation.items():
-        items = textwrap.fill(printable(", ".join(map(str, bundle))) or "nothing", 20, max_lines=3)
-        paid = f"\npaid {amount_text(payments[agent])}" if payments and payments[agent] else ""
-        style = {"boxstyle": "round,pad=0.5", "facecolor": "#eaf2f8", "edgecolor": BLUE}
-        label = f"{printable(agent)}\n{items}{paid}"
-        # Names may hold dollar signs, which Matplotlib would read as mathematics.
-        boxes[agent] = ax.text(*places[agent], label, ha="center", va="center", bbox=style, parse_math=False)
-    for i, j in network.edges:
-        weight = graph.envy(i, j)
-        if weight > 0 or (i, j) in on_cycle:
-            colour = ORANGE if (i, j) in on_cycle else "#444444"
-            ends = {"patchA": boxes[i].get_bbox_patch(), "patchB": boxes[j].get_bbox_patch()}
-            arrow = {"arrowstyle": "-|>", "color": colour, "connectionstyle": "arc3,rad=0.15", **ends}
-            ax.annotate("", places[j], places[i], arrowprops=arrow)
-            (x, y), (to_x, to_y) = places[i], places[j]
-            # Off the middle, where the labels of crossing arrows would collide.
-            spot = x + 0.42 * (to_x - x) + 0.073 * (to_y - y), y + 0.42 * (to_y - y) - 0.073 * (to_x - x)
-            backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-            ax.text(*spot, amount_text(weight), color=colour, ha="center", va="center", bbox=backing)
-    ax.set(xlim=(-1.5, 1.5), ylim=(-1.3, 1.3))
-    ax.set_axis_off()
+    """Arrows show envy before payments, and ≈ marks a rounded amount.
+
+    The arcs that set the payments are blue. If no payments remove the envy, a positive cycle is orange. With up
+    to five agents, all other envy is drawn too. A new figure is sized to its content; on given axes the drawing
+    shrinks to fit.
+    """
+    figure = None
+    if ax is None:
+        figure, ax = pyplot.subplots(layout="constrained")
+    agents, payments = graph.instance.agents, graph.least_payments()
+    everyone = range(len(agents))
+    cycle = [agents.index(agent) for agent in graph.positive_cycle() or ()]
+    decisive = list(pairwise([*cycle, cycle[0]])) if payments is None else _payment_arcs(graph, payments)
+    colours = dict.fromkeys(decisive, ORANGE if cycle else BLUE)
+    complete = len(agents) <= _MOST_AGENTS_WITH_ALL_ARCS
+    if complete:
+        envious = [(i, j) for i, j in permutations(everyone, 2) if graph.envy(agents[i], agents[j]) > 0]
+        colours = dict.fromkeys(envious, _DARK) | colours
+
+    texts: dict[Label, Text] = {}
+    for i, (agent, bundle) in enumerate(graph.allocation.items()):
+        label = _agent_label(agent, bundle, payments[agent] if payments else Fraction())
+        texts[i] = _write(ax, label, "black", _AGENT_PADDING, "#eaf2f8", BLUE)
+    for (i, j), colour in colours.items():
+        texts[i, j] = _write(ax, _rounded(graph.envy(agents[i], agents[j])), colour, _WEIGHT_PADDING)
+    sizes = {key: size_of(t, _AGENT_PADDING if isinstance(key, int) else _WEIGHT_PADDING) for key, t in texts.items()}
+
+    if complete:
+        layout = ring(everyone, list(colours), sizes)
+    else:
+        roots = sorted(set(everyone) - {i for i, _ in decisive})
+        parts = [tree(root, decisive, sizes) for root in roots]
+        layout = packed([ring(cycle, decisive, sizes), *parts] if cycle else parts, sizes)
+    drawn = [*texts.values(), *_draw(ax, layout, texts, colours)]
+    content = layout.bounds(sizes)
+    if decisive and not complete:
+        drawn.append(caption := _write(ax, _CYCLE_CAPTION if cycle else _PAYMENT_CAPTION, _DARK, 0))
+        content = _put_below(caption, content)
+    content = content.padded(GAP)
+    if figure is not None:
+        figure.set_size_inches(figure_size(content))
+    show_whole(ax, content, drawn)
     return ax
+
+
+def _payment_arcs(graph: EnvyGraph, payments: dict[Name, Fraction]) -> list[Arc]:
+    """For each paid agent, the first arc of a heaviest path.
+
+    They are found outwards from the unpaid agents, so that a cycle of weight 0 cannot trap a path.
+    """
+    agents, paid = graph.instance.agents, list(payments.values())
+    reached = [i for i, payment in enumerate(paid) if not payment]
+    waiting = {i for i, payment in enumerate(paid) if payment}
+    arcs = []
+    for j in reached:  # grows on the way
+        found = sorted(i for i in waiting if graph.envy(agents[i], agents[j]) + paid[j] == paid[i])
+        arcs += [(i, j) for i in found]
+        reached += found
+        waiting.difference_update(found)
+    return arcs
+
+
+def _agent_label(agent: Name, bundle: Sequence[Name], payment: Fraction) -> str:
+    numbered = isinstance(agent, int)
+    lines = textwrap.wrap(f"agent {agent}" if numbered else _abridged(agent, 3 * _LINE), _LINE)
+    verb = "gets " if numbered or len(lines) > 1 else ""  # where it would be unclear where the name ends
+    names = [_abridged(item, 2 * _LINE) for item in bundle[: 3 * _LINE]]
+    while len(names) > 1 and len(", ".join(names)) > 3 * _LINE:
+        names.pop()
+    more = f" and {len(bundle) - len(names):,} more" if len(names) < len(bundle) else ""
+    lines += textwrap.wrap(verb + (", ".join(names) + more if bundle else "nothing"), _LINE)
+    return "\n".join([*lines, f"paid {_rounded(payment)}"] if payment else lines)
+
+
+def _abridged(name: Name, most: int) -> str:
+    """Keeps both ends, since long names often differ only in their last characters."""
+    text = printable(name)
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def _rounded(amount: Fraction) -> str:
+    return short_amount(amount, width=7, digits=4)
+
+
+def _write(ax: Axes, text: str, colour: str, padding: float, fill: str = "white", edge: str = "none") -> Text:
+    box = {"boxstyle": f"round,pad={padding}", "facecolor": fill, "edgecolor": edge}
+    # Names may hold dollar signs and backslashes, which Matplotlib would read as mathematics or TeX.
+    return ax.text(
+        0, 0, text, color=colour, size=FONT_SIZE, ha="center", va="center", bbox=box, parse_math=False, usetex=False
+    )
+
+
+def _draw(ax: Axes, layout: Layout, texts: dict[Label, Text], colours: dict[Arc, str]) -> list[Text]:
+    """Moves the texts to their places, draws the arrows, and returns the arrows' heads."""
+    for label, centre in layout.centres.items():
+        texts[label].set_position(_pair(centre))
+    heads: list[Text] = []
+    for arc, route in layout.routes.items():
+        ax.plot(*route[:-1].T, color=colours[arc], linewidth=1, linestyle="-", marker="", snap=False)
+        arrow = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, "color": colours[arc], "linewidth": 1, "snap": False}
+        heads.append(ax.annotate("", _pair(route[-1]), _pair(route[-2]), arrowprops=arrow, zorder=2))
+    return heads
+
+
+def _put_below(caption: Text, content: Bbox) -> Bbox:
+    width, height = size_of(caption, 0.5)
+    left, bottom = content.x0 + (content.width - width) / 2, content.y0 - GAP - height
+    caption.set_position((left + width / 2, bottom + height / 2))
+    return Bbox.union([content, Bbox.from_bounds(left, bottom, width, height)])
+
+
+def _pair(point: Points) -> tuple[float, float]:
+    return float(point[0]), float(point[1])
