@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
+from typer.core import TyperCommand
 
 if TYPE_CHECKING:
     from ..core.instance import Instance
@@ -28,20 +29,42 @@ def text_option(metavar: str, explanation: str) -> Any:
     return typer.Option(metavar=metavar, help=explanation)
 
 
+def _reading(*flags: str, metavar: str | None = None, says: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=says, rich_help_panel="Options for reading FILE")
+
+
+class GroupedHelp(TyperCommand):
+    """Plain help with a section for each `rich_help_panel`. Typer's own panels need Rich, which is slow to import."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                sections.setdefault(getattr(parameter, "rich_help_panel", None) or usual, []).append(record)
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
+
+
 class Reading(NamedTuple):
     """The options of `read_instance`, as flags."""
 
-    transpose: Annotated[bool, typer.Option("--transpose", help="Items are in rows, agents in columns.")] = False
-    header: Annotated[bool | None, typer.Option("--header/--no-header", help="Whether row 1 holds names.")] = None
-    names: Annotated[bool | None, typer.Option("--names/--no-names", help="Whether column 1 holds names.")] = None
-    long: Annotated[bool | None, typer.Option("--long/--wide", help="Rows of agent,item,value, or a matrix.")] = None
-    decimal: Annotated[str | None, text_option("point|comma", "The decimal mark.")] = None
-    delimiter: Annotated[str | None, text_option("MARK", "comma, semicolon, tab, space or a character.")] = None
-    totals: Annotated[str | None, text_option("drop|keep", "What to do with a row or column of totals.")] = None
-    skip: Annotated[int, text_option("N", "Skip this many lines at the top.")] = 0
-    sheet: Annotated[str | None, text_option("NAME", "The sheet of a workbook.")] = None
-    encoding: Annotated[str | None, text_option("NAME", "The text encoding, such as cp1251.")] = None
-    file_type: Annotated[str | None, text_option("TYPE", "json, table, xlsx or spliddit.")] = None
+    transpose: Annotated[bool, _reading("--transpose", says="Items are in rows, agents in columns.")] = False
+    header: Annotated[bool | None, _reading("--header/--no-header", says="Whether row 1 holds names.")] = None
+    names: Annotated[bool | None, _reading("--names/--no-names", says="Whether column 1 holds names.")] = None
+    long: Annotated[bool | None, _reading("--long/--wide", says="Rows of agent,item,value, or a matrix.")] = None
+    columns: Annotated[str | None, _reading(metavar="A,I,V", says="The columns of agent, item and value.")] = None
+    keep: Annotated[list[str] | None, _reading(metavar="TITLE", says="Read this column or row as values.")] = None
+    drop: Annotated[list[str] | None, _reading(metavar="TITLE", says="Leave out this column or row.")] = None
+    totals: Annotated[str | None, _reading(metavar="drop|keep", says="What to do with totals.")] = None
+    decimal: Annotated[str | None, _reading(metavar="point|comma", says="The decimal mark.")] = None
+    delimiter: Annotated[str | None, _reading(metavar="MARK", says="comma, semicolon, tab, space or a sign.")] = None
+    skip: Annotated[int, _reading(metavar="N", says="Skip this many lines at the top.")] = 0
+    sheet: Annotated[str | None, _reading(metavar="NAME", says="The sheet of a workbook.")] = None
+    encoding: Annotated[str | None, _reading(metavar="NAME", says="The text encoding, such as cp1251.")] = None
+    file_type: Annotated[str | None, _reading(metavar="TYPE", says="json, table, xlsx or spliddit.")] = None
 
     def read(self, file: str) -> "Instance":
         from ..formats.reading import read_instance

@@ -1,1 +1,1 @@
-"""One reader per file format."""
+"""Any source becomes a table (`cells`), whose rows and columns get `roles`, from which `building` makes an instance."""

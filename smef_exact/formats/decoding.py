@@ -19,6 +19,7 @@ _MARKS = {
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"%%MatrixMarket": "in Matrix Market format; load it in Python, or save it as CSV",
     b"%PDF-": "a PDF; save the table as CSV",
     b"\x93NUMPY": "a NumPy array; load it in Python, or write it with numpy.savetxt",
     b"PAR1": "a Parquet table; load it in Python, or save it as CSV",

@@ -10,7 +10,7 @@ from itertools import islice
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import counted, quoted
-from .cells import Row, Sheet, require_few_cells
+from .cells import Row, Table, require_few_cells
 from .numerals import is_blank, is_numeric
 from .options import ReadOptions
 
@@ -19,31 +19,31 @@ _DELIMITERS = ("\t", ";", ",", "|", " ", _ALIGNED)  # a tie goes to the earlier 
 _SAMPLE_LINES, _SAMPLE_LENGTH = 60, 2_000
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t,;]*$', re.IGNORECASE)
 _COMMENT = re.compile(r"#( |$)")
+_RULE = re.compile(r"(?=.*(--|==|:-|-:))[\s|:+=-]+|\s*\|( ?- ?\|)+\s*")  # under the header of a Markdown table
 _THOUSANDS_TAIL = re.compile(r"0[0-9]{2}(\.[0-9]+)?")
 
 
-def read_delimited(text: str, options: ReadOptions) -> Sheet:
+def read_delimited(text: str, options: ReadOptions) -> Table:
     require_few_cells(text, "\0")
     lines = text.split("\n")
     lines[: options.skip] = [""] * min(options.skip, len(lines))
-    delimiter = options.delimiter_mark
+    delimiter = options.delimiter
     if hint := _EXCEL_HINT.match(lines[0]):
         lines[0], delimiter = "", delimiter or hint[1].replace('"', ",")
     comment = _remove_comments(lines)
+    bars, header = _remove_rules(lines)
+    delimiter = delimiter or bars
     guessed = delimiter is None
     delimiter = delimiter or _guess_delimiter(lines)
     require_few_cells(text, delimiter[0])
-    rows = list(_split(lines, delimiter))
-    if comment is not None:
-        cells = next(_split(comment.cells, delimiter, strict=False), Row(0, [])).cells
-        comment = Row(comment.line, cells)
-    sheet = Sheet(rows, delimiter[0], comment)
+    titles = next(_split([comment], delimiter, strict=False), Row(0, [])).cells
+    table = Table(list(_split(lines, delimiter)), delimiter[0], header, comment=titles)
     if guessed and delimiter in (",", " "):
-        _refuse_split_thousands(sheet)
-    return sheet
+        _refuse_split_thousands(table)
+    return table
 
 
-def _remove_comments(lines: list[str]) -> Row | None:
+def _remove_comments(lines: list[str]) -> str:
     """Blank out the comments. Returns the last one above the table."""
     comments = [index for index, line in enumerate(lines) if line[:1] == "#" and _COMMENT.match(line)]
     texts = {index: lines[index][2:] for index in comments}
@@ -52,8 +52,19 @@ def _remove_comments(lines: list[str]) -> Row | None:
     if comments:
         notify(f"skipped {counted(len(comments), 'comment line')}, the first at line {comments[0] + 1}")
     start = next((index for index, line in enumerate(lines) if line.strip()), 0)
-    above = [index for index in comments if index < start]
-    return Row(above[-1] + 1, [texts[above[-1]]]) if above else None
+    return next((texts[index] for index in reversed(comments) if index < start), "")
+
+
+def _remove_rules(lines: list[str]) -> tuple[str | None, bool | None]:
+    """Take away what Markdown draws around cells. Returns the delimiter, and whether a rule marks a header."""
+    rule = next((k for k, line in enumerate(lines[:_SAMPLE_LINES]) if _RULE.fullmatch(line)), None)
+    if rule is None:
+        return None, None
+    barred = "|" in lines[rule]
+    for k, line in enumerate(lines):
+        plain = re.sub(r"^\s*\||\|\s*$|\*\*|`", "", line) if "|" in line else line
+        lines[k] = "" if _RULE.fullmatch(line) and (k == rule or "--" in line or "==" in line) else plain
+    return ("|", bool(rule and lines[rule - 1].strip("| ")) or None) if barred else (None, None)
 
 
 def _split(lines: Iterable[str], delimiter: str, *, strict: bool = True) -> Iterator[Row]:
@@ -96,9 +107,13 @@ def _guess_delimiter(lines: list[str]) -> str:
     # A stray space in a cell must not win over a mark that cuts every line alike.
     if not _is_even(splits[" "]) and any(_is_even(splits[mark]) for mark in "\t;,"):
         scores[" "] = scores[_ALIGNED] = (0, 0, 0)
+    for mark in "\t;|":  # several columns of text leave no row of values to score
+        if not scores[mark][0] and _is_even(splits[mark]) and len(splits[mark][0]) > 2 and len(sample) > 1:
+            return mark
     best = max(scores, key=scores.__getitem__)
     if scores[best][0] == 0:  # one column, or no sound row: split as the error message will make most sense
-        return next((mark for mark in "\t;," if sample and mark in sample[-1]), "\t")
+        spaced = _is_even(splits[" "]) and len(splits[" "][0]) > 2
+        return next((mark for mark in "\t;,|" if sample and mark in sample[-1]), " " if spaced else "\t")
     # Between spaces, "Agent 1,5" and "Agent 2,3" would be one agent twice.
     names = [row[0] for row in splits[" "] if not is_numeric(row[0])]
     if best == "," and scores[best] == scores[" "] and splits[","] != splits[" "] and len(set(names)) == len(names):
@@ -132,13 +147,13 @@ def _holds_values(row: list[str]) -> bool:
     return all(is_numeric(cell) or is_blank(cell) for cell in values) and any(map(is_numeric, row))
 
 
-def _refuse_split_thousands(sheet: Sheet) -> None:
+def _refuse_split_thousands(table: Table) -> None:
     """Nobody writes 050 for fifty, so 1,050 was one number."""
-    for row in sheet.rows:
+    for row in table.rows:
         for column, cell in enumerate(row.cells[1:]):
             if cell[:1] == "0" and _THOUSANDS_TAIL.fullmatch(cell) and is_numeric(row.cells[column]):
-                joined = quoted(f"{row.cells[column]}{sheet.delimiter}{cell}")
+                joined = quoted(f"{row.cells[column]}{table.delimiter}{cell}")
                 raise InputError(
-                    f"{sheet.place(row.line, column)}: {joined} may be one number or two. Put such numbers "
-                    f"in quotes, or pass --delimiter {'comma' if sheet.delimiter == ',' else 'space'} for two"
+                    f"{table.place(row.line, column)}: {joined} may be one number or two. Put such numbers "
+                    f"in quotes, or pass --delimiter {'comma' if table.delimiter == ',' else 'space'} for two"
                 )

@@ -1,57 +1,104 @@
-"""Tables with one row per value: agent, item, value."""
+"""Whether a table has one row per value, and which of its columns are then the agent, the item and the value."""
 
-import re
+from functools import cache
+from typing import Any
 
 from ..system.errors import InputError
-from .cell_values import cell_values
-from .cells import Row, Sheet
-from .numerals import is_blank, is_numeric
+from ..system.notices import notify
+from ..system.text import quoted
+from .cells import Table
+from .numerals import counts_from, is_blank, is_numeric, is_text
 from .options import ReadOptions
-from .structures import Valuations, from_triples
+from .titles import BOOKKEEPING, is_corner, role_of
 
-_ROLES = {
-    **dict.fromkeys(("agent", "name", "person", "player", "student", "participant", "bidder", "heir"), 0),
-    **dict.fromkeys(("item", "good", "chore", "object", "course", "task", "variable"), 1),
-    **dict.fromkeys(("value", "valuation", "utility", "bid", "point", "score"), 2),
-}
+_NAME_THEM = "name the three columns with --columns AGENT,ITEM,VALUE"
+_MOST_COLUMNS = 40
 
 
-def is_long(rows: list[Row], columns: list[int]) -> bool:
-    if _titled_columns(rows[0], columns):
+def long_form(table: Table, columns: list[int], options: ReadOptions) -> tuple[bool, list[int]] | None:
+    """Whether there is a header, and the columns of agent, item and value. None for a matrix."""
+    if options.long is False or not (options.long or options.columns or 3 <= len(columns) <= _MOST_COLUMNS):
+        return None
+    top = table.rows[0].cells
+    header = _has_header(table, columns) if options.header is None else options.header
+    if options.columns:
+        named = [_find(wanted, top, columns) for wanted in options.columns]
+        if len(set(named)) < 3:
+            raise InputError("--columns must name three different columns")
+        return header or (options.header is None and is_text(top[named[2]])), named
+    body = table.rows[header:]
+    cells = cache(lambda column: [row.cells[column] for row in body])
+    distinct = cache(lambda *some: len(set(zip(*map(cells, some), strict=True))))
+    roles = {c: (role_of(top[c]) if top[c] != "" else "index") if header else "" for c in columns}
+    agents, items, values = ([c for c in columns if roles[c].startswith(kind)] for kind in ("agent", "item", "value"))
+    spare = {c for c in columns if roles[c] in {"index", "id", "time", "instance", "perhaps"} and len(columns) > 3}
+    for same in (agents, items):  # an id beside a name
+        if same[1:] and BOOKKEEPING & {roles[c] for c in same} and set(map(distinct, same)) == {distinct(*same)}:
+            same.sort(key=lambda c: roles[c] in BOOKKEEPING)
+            spare.update(same[1:])
+            del same[1:]
+    if len(columns) - len(spare) < 3:  # an id that repeats may be a key
+        spare = {c for c in spare if not 1 < distinct(c) < len(body) or roles[c] == "instance"}
+    core = [c for c in columns if c not in spare]
+    value = values[0] if len(values) == 1 else next((c for c in reversed(core) if c not in agents + items), None)
+    keys = sorted(agents + items) if len(agents) == len(items) == len(values) == 1 else [c for c in core if c != value]
+    if value is None or len(keys) != 2:
+        titled = sum(map(bool, (agents, items, values))) > 1
+        if options.long or (titled and all(distinct(c) < len(body) for c in [*core[:1], (agents + items)[0]])):
+            raise InputError(f"it is unclear which columns are the agent, the item and the value; {_NAME_THEM}")
+        return None
+    first, second = keys
+    if not options.long and not (agents and items and values and len(core) == 3):
+        is_key = roles[second] in {"agent", *BOOKKEEPING}
+        if distinct(first) == len(body) and not (values and is_key and distinct(second) < len(body)):
+            return None
+        grid = distinct(*keys) == len(body) == distinct(first) * distinct(second) and min(map(distinct, keys)) > 1
+        wordy = all(map(is_text, set(cells(second)))) and any(map(is_numeric, cells(value)))
+        sure = header and sum(is_corner(top[c]) for c in keys) + grid + bool(values and agents + items) > 1
+        if not wordy and not sure:
+            # Four rows of a matrix form a grid by chance, but seldom a sorted one.
+            chance = len(body) == 4 and (table.keys is not None or spare) and not _is_sorted(*map(cells, keys))
+            if values or (grid and not chance):
+                raise InputError("the three columns may be agent, item and value, or a matrix; pass --long or --wide")
+            return None
+    if unknown := [
+        c for c in core if c not in (*keys, value) and roles[c] not in ("weight", "limit") and distinct(c) > 1
+    ]:
+        raise InputError(
+            f"column {quoted(top[unknown[0]])} has no place in the long form; pass --drop, or {_NAME_THEM}"
+        )
+    kinds = ["agent" if c in agents else "item" if c in items else "" for c in keys]
+    if kinds == ["agent", "agent"] and top[second].lower() == "name":  # as R's pivot_longer calls the items
+        kinds[1] = ""
+    if kinds == ["", ""] and (options.long or not header):
+        notify("the columns were read as agent, item and value, in that order; for another order pass --columns")
+    elif kinds == ["item", "agent"]:
+        keys.reverse()
+    elif kinds not in (["agent", "item"], ["agent", ""], ["", "item"]):
+        raise InputError(f"either {quoted(top[first])} or {quoted(top[second])} may be the agent; {_NAME_THEM}")
+    if roles[value] == "value_reversed":
+        notify(f"{quoted(top[value])} was read as values, where more is better; write burdens as negative numbers")
+    return header, [*keys, value]
+
+
+def _has_header(table: Table, columns: list[int]) -> bool:
+    *keys, last = top = [table.rows[0].cells[column] for column in columns]
+    if not any(map(is_numeric, top)) and (not is_blank(last) or any(role_of(key) == "value" for key in keys)):
         return True
-    if len(columns) != 3:
-        return False
-    body = rows[not is_numeric(rows[0].cells[columns[2]]) :]
-    agents, items, values = ([row.cells[column] for row in body] for column in columns)
-    if len(set(agents)) == len(agents):
-        return False
-    if not any(is_numeric(item) or is_blank(item) for item in items) and any(map(is_numeric, values)):
-        return True
-    pairs = set(zip(agents, items, strict=True))
-    if len(pairs) == len(body) == len(set(agents)) * len(set(items)) and min(len(set(agents)), len(set(items))) > 1:
-        raise InputError("the three columns may be agent, item and value, or a matrix; pass --long or --wide")
-    return False
+    # What pandas writes for want of titles.
+    numbered = counts_from(top[top[0] == "" :]) == 0 and (top[0] == "" or any(map(is_text, table.rows[-1].cells)))
+    return numbered or (last == "0" and all(key == "" or is_corner(key) or role_of(key) == "index" for key in keys))
 
 
-def read_long(sheet: Sheet, rows: list[Row], columns: list[int], options: ReadOptions) -> Valuations:
-    titled = _titled_columns(rows[0], columns)
-    if not titled and len(columns) != 3:
-        raise InputError(f"the long form has three columns (agent, item, value), not {len(columns)}")
-    agent, item, value = titled or columns
-    first = rows[0].cells[value]
-    header = not is_numeric(first) and not is_blank(first) if options.header is None else options.header
-    body = rows[header:]
-    values = cell_values(sheet, body, [value], options.decimal_mark)
-    return from_triples(
-        (sheet.place(row.line), row.cells[agent], row.cells[item], amount)
-        for row, (amount,) in zip(body, values, strict=True)
-    )
+def _is_sorted(first: list[Any], second: list[Any]) -> bool:
+    pairs = [(str(one), str(other)) for one, other in zip(first, second, strict=True)]
+    return pairs in (sorted(pairs), sorted(pairs, key=lambda pair: pair[::-1]))
 
 
-def _titled_columns(header: Row, columns: list[int]) -> list[int]:
-    """The columns of agent, item and value, if the header names just these, beside any index from pandas."""
-    if len(columns) > 4:
-        return []
-    titled = [column for column in columns if header.cells[column]]
-    by_role = {_ROLES.get(re.sub(r"(s|[_ ](id|name))$", "", header.cells[c].lower())): c for c in titled}
-    return [by_role[role] for role in range(3)] if len(titled) == 3 and set(by_role) == {0, 1, 2} else []
+def _find(wanted: str | int, top: list[Any], columns: list[int]) -> int:
+    """A column by its title, or else by its number from 1."""
+    name = str(wanted).strip().lower()
+    titled = [c for c in columns if is_text(top[c]) and top[c].strip().lower() == name]
+    if len(found := titled or [c for c in columns if str(c + 1) == name]) != 1:
+        raise InputError(f"--columns: {quoted(wanted)} is not the title or the number of exactly one column")
+    return found[0]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _LONGEST = 1_000
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
@@ -14,8 +14,8 @@ _DRESSED = re.compile(
     rf"(?P<open>\()?(?P<sign>[+-])?\s*(?:(?P<before>{_CURRENCY})\s*)?(?P<late_open>\()?(?P<late_sign>[+-])?"
     rf"(?P<body>[0-9.,](?:[0-9.,'’/\s]*[0-9.])?(?:[eE][+-]?[0-9]+)?)\s*(?P<after>{_CURRENCY})?(?P<close>\))?"
 )
-_NO_AMOUNT = re.compile(rf"(?:{_CURRENCY}\s*)?-(?:\s*{_CURRENCY})?")
-_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity|∞)|n/a|null|none|#(n/a|[a-z/0]+[!?])", re.IGNORECASE)
+_NO_AMOUNT = re.compile(rf"(?:{_CURRENCY}\s*)?-(?:\s*{_CURRENCY})?|")
+_VALUE_WORD = re.compile(r"[+-]?(nan|inf|infinity|∞)|n/a|null|none|true|false|#(n/a|[a-z/0]+[!?])", re.IGNORECASE)
 _SIMPLE_DECIMAL = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 _RATIO = re.compile(r"[0-9]+\s*/\s*[0-9]+")
 
@@ -41,14 +41,31 @@ class Numeral(NamedTuple):
     currency_first: bool = False
 
 
-def is_blank(cell: str) -> bool:
+def is_blank(cell: object) -> bool:
     """Empty, or the dash that accounting formats show for 0."""
-    return not cell or (len(cell) < 12 and _NO_AMOUNT.fullmatch(cell.translate(_DASHES)) is not None)
+    return isinstance(cell, str) and len(cell) < 12 and bool(_NO_AMOUNT.fullmatch(cell.translate(_DASHES)))
 
 
-def is_numeric(cell: str) -> bool:
+def is_numeric(cell: object) -> bool:
     """Whether the cell is meant as a number. NaN is, so that it is refused and not taken for a name."""
-    return cell.isdecimal() or numeral(cell) is not None or _NOT_FINITE.fullmatch(cell) is not None
+    return not isinstance(cell, str) or cell.isdecimal() or bool(numeral(cell.strip()) or _VALUE_WORD.fullmatch(cell))
+
+
+def is_text(cell: object) -> bool:
+    return not is_numeric(cell) and not is_blank(cell)
+
+
+def counts_from(cells: list[Any]) -> int | None:
+    """Where the cells start, if they count up one by one."""
+    if not cells or not all(str(cell).isdecimal() and len(str(cell)) < 9 for cell in cells):
+        return None
+    return int(cells[0]) if all(int(cell) == k for k, cell in enumerate(cells, int(cells[0]))) else None
+
+
+def size(cell: object) -> float:
+    """Roughly how large a number is."""
+    plain = (readings.with_point or readings.with_comma) if (readings := numeral(str(cell))) else None
+    return abs(float(plain)) if plain and "/" not in plain else 0.0
 
 
 @lru_cache(4096)

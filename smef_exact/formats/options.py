@@ -1,5 +1,6 @@
 """The options that settle what a file leaves unclear."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from ..system.errors import InputError, require_choice, require_whole
@@ -11,7 +12,7 @@ DECIMAL_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None leaves the matter to the file."""
+    """None leaves the matter to the source."""
 
     file_type: str | None = None
     encoding: str | None = None
@@ -24,6 +25,9 @@ class ReadOptions:
     sheet: str | None = None
     skip: int = 0
     transpose: bool = False
+    columns: Sequence[str | int] | None = None
+    keep: Collection[str] = ()
+    drop: Collection[str] = ()
 
     def __post_init__(self) -> None:
         require_whole(self.skip, "--skip", 0)
@@ -31,14 +35,12 @@ class ReadOptions:
         for name, allowed in choices.items():
             if (value := getattr(self, name)) is not None:
                 require_choice(value, "--" + name.replace("_", "-"), allowed)
-        mark = self.delimiter_mark
+        mark = self.delimiter and DELIMITER_NAMES.get(self.delimiter, self.delimiter)
         if mark is not None and (len(mark) != 1 or mark in '"\r\n'):
             raise InputError(f"--delimiter must be comma, semicolon, tab, space or one character, not {mark!r}")
-
-    @property
-    def delimiter_mark(self) -> str | None:
-        return None if self.delimiter is None else DELIMITER_NAMES.get(self.delimiter, self.delimiter)
-
-    @property
-    def decimal_mark(self) -> str | None:
-        return None if self.decimal is None else DECIMAL_NAMES[self.decimal]
+        columns = self.columns.split(",") if isinstance(self.columns, str) else self.columns
+        if columns is not None and (not isinstance(columns, Sequence) or len(columns) != 3 or self.long is False):
+            raise InputError("--columns takes the three columns of the long form: AGENT,ITEM,VALUE")
+        vars(self).update(delimiter=mark, decimal=DECIMAL_NAMES.get(self.decimal or ""), columns=columns)
+        for name, given in (("keep", self.keep), ("drop", self.drop)):
+            vars(self)[name] = frozenset(map(str, [given] if isinstance(given, str | int) else given or ()))

@@ -1,51 +1,65 @@
-"""Finding the table in a sheet: below any title, and without empty rows and columns."""
+"""Finding the table in a sheet: below any title or size line, and without empty rows."""
 
-import re
 from collections import Counter
 from itertools import pairwise
 
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import counted, quoted
-from .cells import Row, Sheet
-from .numerals import is_numeric
+from .cells import Row, Table
+from .numerals import is_numeric, is_text, size
 from .options import ReadOptions
-
-# What people write above a column of names, in the languages that they most often do.
-_CORNER = re.compile(
-    r"(agent|name|person|people|player|student|participant|bidder|heir|user|member|respondent|who|id|index"
-    r"|item|good|chore|no|nr|nom|nombre|nome|naam|agente|persona|personne|spieler|имя|姓名|名前|שם)s?\.?"
-    r"([ _-]?(id|name|no|number))?|.*[ _]id|#|unnamed: 0|agents? ?[\\/] ?items?",
-    re.IGNORECASE,
-)
+from .titles import is_corner
 
 
-def is_corner(cell: str) -> bool:
-    """Whether the first cell of a table says that the column below it holds names."""
-    return len(cell) < 40 and _CORNER.fullmatch(cell) is not None
-
-
-def table_rows(sheet: Sheet, options: ReadOptions) -> list[Row]:
-    """The header, if there is one, and the body. All rows have the same length."""
-    rows = [row for row in sheet.rows if any(row.cells)]
+def outlined(table: Table, options: ReadOptions) -> Table:
+    """Only the header, if there is one, and the body. All rows have the same length."""
+    rows = [row for row in table.rows if any(row.cells)]
     if not rows:
         raise InputError("there is no table in the file")
+    rows = rows[_has_size_line(table, rows, options) :]
     numeric = [row for row in rows if any(map(is_numeric, row.cells))] or rows
     length = Counter(len(row.cells) for row in numeric).most_common(1)[0][0]
     reach = max(row.reach for row in numeric if len(row.cells) == length)
-    titles = _title_count(sheet, rows, length, reach, options)
+    titles = _title_count(table, rows, length, reach, options)
     if titles:
         title = next(filter(None, rows[0].cells))
         notify(f"skipped {counted(titles, 'line')} above the table, from {quoted(title)}")
     rows = rows[titles:]
-    if _lacks_corner(sheet, rows, options):
+    if _lacks_corner(table, rows, options):
         rows[0] = Row(rows[0].line, ["", *rows[0].cells])
     width = max(row.reach for row in rows)
-    _refuse_ragged(sheet, rows, width)
-    return [row if len(row.cells) == width else Row(row.line, row.cells[:width]) for row in rows]
+    _refuse_ragged(table, rows, width)
+    empty = [row.line for row in table.rows if rows[0].line < row.line < rows[-1].line and not any(row.cells)]
+    if empty and not options.names and not is_text(rows[-1].cells[_indent(rows[-1])]):
+        notify(f"skipped the empty {table.place(empty[0])}; for an agent who values nothing, write zeros")
+    return table._replace(rows=[row if len(row.cells) == width else Row(row.line, row.cells[:width]) for row in rows])
 
 
-def _title_count(sheet: Sheet, rows: list[Row], length: int, reach: int, options: ReadOptions) -> int:
+def _has_size_line(table: Table, rows: list[Row], options: ReadOptions) -> bool:
+    """Whether the first line is `n m`, the numbers of agents and items."""
+    first, counts = rows[0], " ".join(rows[0].cells).split()
+    if len(counts) != 2 or len(rows) < 2 or not all(word.isdecimal() and len(word) < 9 for word in counts):
+        return False
+    width, stated = max(row.reach for row in rows[1:]), [int(word) for word in counts]
+    found = [len(rows) - 1 - is_text(rows[1].cells[-1]), width - is_text(rows[-1].cells[0])]
+    could_be_row = len(first.cells) >= width
+    if sorted(stated) != sorted(found) or (could_be_row and (options.header is not None or table.header)):
+        return False
+    place, gap = table.place(first.line), rows[1].line > first.line + 1 and rows[-1].line - rows[1].line < len(rows) - 1
+    if (stated == found or options.transpose) and (gap or not could_be_row):
+        notify(f"{place} was read as a size line, which gives the numbers of agents and items")
+        return True
+    small = all(cell.isdecimal() and size(cell) < 10 for row in rows[1:20] for cell in row.cells)
+    unlike = (table.delimiter == " " or not small) if stated == found else table.delimiter == " " and not small
+    if not could_be_row or (unlike and len(rows) > 2):
+        settle = "or --no-header if it holds values" if could_be_row else "with --transpose if items are in rows"
+        raise InputError(f"{place} may be a size line for the rows below; pass --skip {first.line} if so, {settle}")
+    notify(f"{place} was read as values; if it is a size line, pass --skip {first.line}")
+    return False
+
+
+def _title_count(table: Table, rows: list[Row], length: int, reach: int, options: ReadOptions) -> int:
     """Titles start with text, and stand above the header or hold no number."""
     margin = min(_indent(row) for row in rows[-2:])
     narrow = reach - margin <= 1
@@ -71,9 +85,9 @@ def _title_count(sheet: Sheet, rows: list[Row], length: int, reach: int, options
     last = top[count - 1] if count else None
     if last is not None and sum(map(bool, last.cells)) > 1 and last.reach - _indent(last) >= reach - margin - 1:
         return count - 1  # a header that lacks a cell
-    if last is not None and sheet.delimiter == "," and _may_head_split_numbers(last, rows[count:], length):
+    if last is not None and table.delimiter == "," and _may_head_split_numbers(last, rows[count:], length):
         raise InputError(
-            f"{sheet.place(last.line)} may be a title, or the header of numbers that hold commas; pass "
+            f"{table.place(last.line)} may be a title, or the header of numbers that hold commas; pass "
             f"--skip {last.line} for a title, or put such numbers in quotes"
         )
     first = rows[count].cells[_indent(rows[count])] if count < len(rows) else ""
@@ -81,7 +95,7 @@ def _title_count(sheet: Sheet, rows: list[Row], length: int, reach: int, options
     if last is not None and len(last.cells) >= length and not is_numeric(first) and not has_header:
         if options.header is None:
             raise InputError(
-                f"{sheet.place(last.line)} may be a title, or an agent whose values are all blank; "
+                f"{table.place(last.line)} may be a title, or an agent whose values are all blank; "
                 f"pass --skip {last.line} for a title, or --no-header for an agent"
             )
         return count if options.header else count - 1
@@ -99,7 +113,7 @@ def _indent(row: Row) -> int:
     return next(column for column, cell in enumerate(row.cells) if cell)
 
 
-def _lacks_corner(sheet: Sheet, rows: list[Row], options: ReadOptions) -> bool:
+def _lacks_corner(table: Table, rows: list[Row], options: ReadOptions) -> bool:
     """Between spaces an empty corner cannot be seen, and R writes none at all."""
     header, *body = rows
     if not body or options.header is False or {len(row.cells) for row in body} != {len(header.cells) + 1}:
@@ -107,10 +121,10 @@ def _lacks_corner(sheet: Sheet, rows: list[Row], options: ReadOptions) -> bool:
     if options.names is not None:
         return options.names and any(row.cells[-1] for row in body)
     named = not any(is_numeric(row.cells[0]) for row in body) and not any(map(is_numeric, header.cells))
-    return named and sheet.delimiter == " " and not is_corner(header.cells[0])
+    return named and table.delimiter == " " and not is_corner(header.cells[0])
 
 
-def _refuse_ragged(sheet: Sheet, rows: list[Row], width: int) -> None:
+def _refuse_ragged(table: Table, rows: list[Row], width: int) -> None:
     if all(len(row.cells) >= width for row in rows):
         return
     first = rows[0]
@@ -121,6 +135,6 @@ def _refuse_ragged(sheet: Sheet, rows: list[Row], width: int) -> None:
     short_header = {len(row.cells) for row in rows[1:]} == {len(first.cells) + 1}
     hint = "; if the header has no cell above the names, pass --names" if short_header else ""
     raise InputError(
-        f"{sheet.place(odd.line)} has {counted(len(odd.cells), 'cell')}, but {sheet.place(first.line)} has "
+        f"{table.place(odd.line)} has {counted(len(odd.cells), 'cell')}, but {table.place(first.line)} has "
         f"{len(first.cells)}{hint if not any(map(is_numeric, first.cells)) else ''}"
     )

@@ -6,8 +6,7 @@ from ..core.amounts import Exact, exact
 from ..core.instance import require_size
 from ..system.errors import InputError
 from ..system.text import counted, quoted
-from .cells import require_few_cells
-from .structures import Valuations
+from .cells import Source, require_few_cells
 
 _START = re.compile(r"\s*(\d{1,9})[ \t]+(\d{1,9})[ \t]*\n\s*?\n", re.ASCII)
 
@@ -17,10 +16,10 @@ def looks_like_spliddit(text: str) -> bool:
     if not (start := _START.match(text)):
         return False
     lines = _lines(text)
-    return len(lines) == int(start[1]) + 2 and len(lines[-1][1]) == int(start[2]) and _gap_before_last(lines)
+    return len(lines) == int(start[1]) + 2 and len(lines[-1][1]) == int(start[2]) and lines[-1][0] > lines[-2][0] + 1
 
 
-def read_spliddit(text: str) -> Valuations:
+def read_spliddit(text: str) -> Source:
     (first, counts), *lines = _lines(text)
     if len(counts) != 2:
         raise InputError(f"line {first}: a Spliddit file starts with the numbers of agents and items")
@@ -38,16 +37,12 @@ def read_spliddit(text: str) -> Valuations:
     copies = [_count(word, last) for word in words]
     require_size(max(agents, 1), sum(copies))
     rows = ([_value(word, line, column) for column, word in enumerate(words, 1)] for line, words in lines)
-    return Valuations([[v for v, count in zip(row, copies, strict=True) for _ in range(count)] for row in rows])
+    return Source([[v for v, count in zip(row, copies, strict=True) for _ in range(count)] for row in rows])
 
 
 def _lines(text: str) -> list[tuple[int, list[str]]]:
     require_few_cells(text, " ")
     return [(line, words) for line, words in enumerate(map(str.split, text.split("\n")), 1) if words]
-
-
-def _gap_before_last(lines: list[tuple[int, list[str]]]) -> bool:
-    return lines[-1][0] > lines[-2][0] + 1
 
 
 def _count(word: str, line: int) -> int:

@@ -7,6 +7,7 @@ from ..core.limits import MAX_CELLS, MAX_VALUES
 from ..system.errors import InputError
 from ..system.files import PathLike
 from ..system.text import quoted
+from .cells import Stored
 from .decoding import decode, read_bytes
 
 
@@ -19,7 +20,7 @@ def parse_json(text: str) -> Any:
     if text.count(",") > MAX_CELLS or text.count("[") + text.count("{") > 2 * MAX_VALUES:
         raise InputError(f"the JSON is nested too deeply, or is past the limit of {MAX_VALUES:,} values")
     try:
-        return json.loads(text, parse_float=str, parse_constant=str, object_pairs_hook=_unique_keys)
+        return json.loads(text, parse_float=Stored, parse_constant=str, object_pairs_hook=_unique_keys)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}") from None
     except RecursionError:

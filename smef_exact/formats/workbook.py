@@ -1,6 +1,7 @@
 """The cells of an `.xlsx` workbook."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -12,53 +13,55 @@ import openpyxl
 from ..core.limits import MAX_CELLS, MAX_FILE_BYTES
 from ..system.errors import InputError
 from ..system.text import printable, quoted
-from .cells import MAX_LINES, Row, Sheet, Stored, too_many_cells
+from .cells import MAX_LINES, Row, Stored, Table, too_many_cells
 from .options import ReadOptions
 
 _MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
 _MAX_TAGS = 8_000_000
 _MAX_TAGS_HELD_AT_ONCE = 500_000
+# A program that cannot compute formulas stores 0 for them, and asks the next one to do the work.
+_NOT_CALCULATED = re.compile(rb"""calcPr [^>]*(fullCalcOnLoad=["'](1|true)|calc(OnSave|Completed)=["'](0|false))""")
 
 
-def read_workbook(data: bytes, options: ReadOptions) -> Sheet:
+def read_workbook(data: bytes, options: ReadOptions) -> Table:
     try:
-        has_formulas = _inspect(data)
+        has_formulas, calculated = _inspect(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             title, rows = _chosen_sheet(data, options.sheet)
-            if has_formulas:
-                _refuse_uncomputed(data, title, rows)
+            uncomputed = tuple(_uncomputed(data, title, rows, calculated)) if has_formulas else ()
     except InputError:
         raise
     except Exception as error:  # a damaged archive surfaces as any of a dozen exceptions
         raise InputError(f"the file is not a readable .xlsx workbook ({printable(error)[:100]})") from None
-    rows = [row for row in rows if row.line > options.skip]
-    width = max((len(row.cells) for row in rows), default=0)
+    width = max(map(len, rows.values()), default=0)
     if width * len(rows) > MAX_CELLS:
         raise too_many_cells()
-    return Sheet([Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows], None)
+    padded = [Row(line, rows[line] + [""] * (width - len(rows[line]))) for line in sorted(rows) if line > options.skip]
+    return Table(padded, uncomputed=uncomputed)
 
 
-def _inspect(data: bytes) -> bool:
-    """Refuse an archive that would fill the memory. Returns whether it may hold formulas."""
+def _inspect(data: bytes) -> tuple[bool, bool]:
+    """Refuse an archive that would fill the memory. Returns whether it may hold formulas, and was calculated."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "[Content_Types].xml" not in archive.namelist():
             raise InputError("the file is an archive, but no .xlsx workbook; save the table as .xlsx or CSV")
         if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
             raise InputError(f"unpacked, the workbook is past the limit of {_MAX_UNPACKED_BYTES >> 20} MB")
-        tags, has_formulas = 0, False
+        tags, has_formulas, calculated = 0, False, True
         for member in archive.infolist():
             if member.filename.endswith((".xml", ".rels")):
                 content = archive.read(member)
                 streamed = "worksheets/" in member.filename or "sharedStrings" in member.filename
                 tags += content.count(b"<") * (1 if streamed else _MAX_TAGS // _MAX_TAGS_HELD_AT_ONCE)
                 has_formulas |= any(tag in content for tag in (b"<f>", b"<f ", b":f>", b":f "))
+                calculated &= streamed or not _NOT_CALCULATED.search(content)
         if tags > _MAX_TAGS:
             raise too_many_cells()
-        return has_formulas
+        return has_formulas, calculated
 
 
-def _chosen_sheet(data: bytes, wanted: str | None) -> tuple[str, list[Row]]:
+def _chosen_sheet(data: bytes, wanted: str | None) -> tuple[str, dict[int, list[str]]]:
     with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
         sheets = {sheet.title: sheet for sheet in book.worksheets}
         if wanted is not None and wanted not in sheets:
@@ -68,7 +71,7 @@ def _chosen_sheet(data: bytes, wanted: str | None) -> tuple[str, list[Row]]:
             raise InputError(f"several sheets hold data ({', '.join(map(quoted, used))}); choose with --sheet")
         if not used:
             raise InputError("the workbook is empty")
-        return used[0], list(_rows(sheets[used[0]]))
+        return used[0], dict(_rows(sheets[used[0]]))
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
@@ -86,18 +89,16 @@ def _rows(sheet: Any) -> Iterator[Row]:
 def _text(value: object) -> str:
     if type(value) in (int, float):
         return Stored(repr(value).removesuffix(".0"))
-    return "" if value is None else str(value).strip()
+    return "" if value is None else str(getattr(value, "text", value)).strip()  # an array formula has `text`
 
 
-def _refuse_uncomputed(data: bytes, title: str, rows: list[Row]) -> None:
-    """A formula that was never computed has no stored result, and would pass for a blank."""
-    results = {row.line: row.cells for row in rows}
+def _uncomputed(data: bytes, title: str, rows: dict[int, list[str]], trust: bool) -> Iterator[tuple[int, int, str]]:
+    """The formulas with no true result. Each gets a 0 in `rows`, so that its row and column are not overlooked."""
     with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as book:
         for line, cells in _rows(book[title]):
-            known = results.get(line, [])
+            results = rows.setdefault(line, [])
+            results += [""] * (len(cells) - len(results))
             for column, cell in enumerate(cells):
-                if cell and (column >= len(known) or not known[column]):
-                    raise InputError(
-                        f"row {line}, column {column + 1}: the formula {quoted(cell)} has no stored result; "
-                        "open the workbook in a spreadsheet program and save it"
-                    )
+                if cell != results[column] and results[column] in ("", "" if trust else "0"):
+                    results[column] = "0"
+                    yield line, column, cell
