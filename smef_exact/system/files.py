@@ -4,8 +4,9 @@ import errno
 import os
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,10 +14,9 @@ from .errors import InputError
 from .notices import notices_prefixed
 from .text import printable
 
-if sys.platform != "win32":
-    import fcntl
-
 PathLike: TypeAlias = str | os.PathLike[str]
+
+_MOST_SINGLE_FLUSHES = 4
 
 
 @contextmanager
@@ -42,17 +42,18 @@ def read_start(path: PathLike, size: int) -> bytes:
         raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
 
 
-def write_atomically(path: Path, content: str | Iterable[str]) -> None:
-    pieces = [content] if isinstance(content, str) else content
+def write_atomically(path: Path, content: str | bytes | Iterable[str] | Iterable[bytes]) -> None:
+    given = [content] if isinstance(content, str | bytes) else content
+    pieces = (piece.encode() if isinstance(piece, str) else piece for piece in given)
     if is_device(path):
-        with path.open("w", encoding="utf-8") as stream:
+        with path.open("wb") as stream:
             stream.writelines(pieces)
         return
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".smef-{os.urandom(6).hex()}.tmp")
     try:
-        with draft.open("x", encoding="utf-8", newline="\n") as stream:
+        with draft.open("xb") as stream:
             stream.writelines(pieces)
             stream.flush()
             os.fsync(stream.fileno())
@@ -61,15 +62,51 @@ def write_atomically(path: Path, content: str | Iterable[str]) -> None:
         draft.unlink(missing_ok=True)
 
 
+def write_in_place(path: PathLike, data: bytes) -> None:
+    """Quick, and not atomic. Only for a file that nothing refers to until `flush_to_disk` has seen it."""
+    handle = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0), 0o666)
+    try:
+        while data:
+            data = data[os.write(handle, data) :]
+    finally:
+        os.close(handle)
+
+
+def flush_to_disk(folder: Path, files: Sequence[PathLike] = ()) -> None:
+    """Make these files of the folder, and the names in it, outlast a power cut."""
+    if sys.platform != "win32":  # which cannot open a folder
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            if len(files) > _MOST_SINGLE_FLUSHES and _flush_file_system(handle):
+                return
+            with suppress(OSError):  # some file systems flush no folders
+                os.fsync(handle)
+        finally:
+            os.close(handle)
+    for path in files:
+        with Path(path).open("ab") as stream:
+            os.fsync(stream.fileno())
+
+
+def _flush_file_system(handle: int) -> bool:
+    """Each fsync waits for the disk. Linux can wait once for all files."""
+    import ctypes
+
+    syncfs = getattr(ctypes.CDLL(None), "syncfs", None)
+    return syncfs is not None and syncfs(handle) == 0
+
+
 def is_device(path: Path) -> bool:
     """Devices and pipes are written in place: renaming onto one would destroy it."""
     return path.exists() and not path.is_file() and not path.is_dir()
 
 
-def remove_drafts(folder: Path) -> None:
+def remove_drafts(folder: Path, pattern: str = ".smef-*.tmp") -> None:
     """Delete what a killed writer left behind. Only for a folder that the caller has locked."""
-    for draft in folder.glob(".smef-*.tmp"):
-        draft.unlink()
+    with os.scandir(folder) as entries:  # `glob` would hold all names in memory
+        drafts = [entry.name for entry in entries if fnmatchcase(entry.name, pattern)]
+    for name in drafts:
+        (folder / name).unlink()
 
 
 def require_writable(folder: Path) -> None:
@@ -85,21 +122,29 @@ def require_writable(folder: Path) -> None:
 
 @contextmanager
 def locked(folder: Path, *, wait: bool = True) -> Iterator[None]:
-    """Keep other runs out. The lock is on the folder itself, so it leaves no file and dies with its process."""
-    if sys.platform == "win32":
-        yield
-        return
-    handle = os.open(folder, os.O_RDONLY)
-    try:
+    """Keep other runs out. The lock dies with its process."""
+    with ExitStack() as held:
         try:
-            fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-        except BlockingIOError:
+            _lock(folder, wait, held)
+        except (BlockingIOError, TimeoutError):
             raise InputError(f"another run is writing to {folder}") from None
         except OSError:
             pass  # Some network file systems have no locks. Each write is atomic all the same.
         yield
-    finally:
-        os.close(handle)
+
+
+def _lock(folder: Path, wait: bool, held: ExitStack) -> None:
+    if sys.platform == "win32":
+        from filelock import FileLock
+
+        held.enter_context(FileLock(folder / ".smef.lock", timeout=-1 if wait else 0))
+    else:
+        # Here the folder itself can be locked. That leaves no file in it, and keeps earlier releases out too.
+        import fcntl
+
+        handle = os.open(folder, os.O_RDONLY)
+        held.callback(os.close, handle)
+        fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
 
 
 def require_distinct(output: Path, source: object) -> None:
