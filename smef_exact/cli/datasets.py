@@ -9,15 +9,20 @@ from ..system.notices import notify
 from ..system.text import counted
 from .common import HOLDS, NOT_PROVED, Json, Seed, TimeLimit, print_json, text_option
 
-_FAMILIES = "uniform, points, market, correlated, identical, binary, chores, mixed, near-tie or reduction."
+_FAMILIES = (
+    "Your sampler as module:function, or one of uniform, points, market, correlated, identical, binary, chores, mixed, "
+    "near-tie, reduction, uniform-float, dirichlet, common-value, noisy, same-ranking, two-types, chores-float, "
+    "noisy-chores, mixed-float."
+)
 
 
 def generate(
     out: Annotated[str, text_option("DIR", "The folder of the data set.")],
     family: Annotated[str | None, text_option("F", _FAMILIES)] = None,
-    agents: Annotated[str | None, text_option("N", "A number, or a range such as 3-6.")] = None,
-    items: Annotated[str | None, text_option("M", "A number, or a range.")] = None,
+    agents: Annotated[str | None, text_option("N", "A number, a range such as 3-6 or 8-40:4, or a list.")] = None,
+    items: Annotated[str | None, text_option("M", "The same, also in multiples of n, such as n-5n.")] = None,
     count: Annotated[int | None, text_option("C", "The number of rows. [default: 100, or all files]")] = None,
+    each: Annotated[int | None, text_option("K", "This many rows of every size, instead of a count.")] = None,
     seed: Seed = 0,
     source: Annotated[str | None, text_option("DIR", "A folder of your own instances, instead of a family.")] = None,
     pattern: Annotated[str | None, text_option("GLOB", "The files of the source to use, such as '*.json'.")] = None,
@@ -27,8 +32,9 @@ def generate(
     scheduler: Annotated[str | None, text_option("ADDRESS", "Run on this Dask scheduler.")] = None,
     json: Json = False,
 ) -> None:
-    """Build a ground-truth data set, or go on with one."""
+    """Build a ground-truth data set, go on with one, add rows to it, or retry its unproved rows."""
     from ..datasets import generation
+    from ..datasets.layout import UNPROVED
     from .display import progress_bar, say
 
     try:
@@ -39,6 +45,7 @@ def generate(
                 agents=agents,
                 items=items,
                 count=count,
+                each=each,
                 seed=seed,
                 source=source,
                 pattern=pattern,
@@ -56,4 +63,4 @@ def generate(
     else:
         by_status = ", ".join(f"{number:,} {status}" for status, number in result.counts.items())
         say(f"{counted(result.rows, 'row')}: {by_status}.", f"Data set: {result.to_json()['dataset']}")
-    raise typer.Exit(HOLDS if result.counts["proved"] == result.rows else NOT_PROVED)
+    raise typer.Exit(NOT_PROVED if any(result.counts[status] for status in UNPROVED) else HOLDS)

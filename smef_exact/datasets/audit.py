@@ -8,15 +8,13 @@ from ..proof.loading import Checked, Document, check_file
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import printable
-from .layout import MANIFEST, RESULT_KEYS, ROWS, STATUSES, Record, parse_row, read_manifest, row_lines
+from .layout import MANIFEST, RESULT_KEYS, ROWS, STATUSES, Record, finished_lines, parse_row, read_manifest
 
 
 def audit(folder: Path) -> Iterator[Checked]:
     counts = dict.fromkeys(STATUSES, 0)
     last_id = -1
-    for number, line in enumerate(row_lines(folder), 1):
-        if line.isspace():
-            continue
+    for number, line in finished_lines(folder, complete=not _says_unfinished(folder)):
         try:
             row = parse_row(line)
             counts[row["status"]] += 1
@@ -35,10 +33,17 @@ def audit(folder: Path) -> Iterator[Checked]:
         yield Checked(folder / MANIFEST, problem=problem)
 
 
+def _says_unfinished(folder: Path) -> bool:
+    try:
+        return not read_manifest(folder)["complete"]
+    except InputError:  # reported after the rows
+        return False
+
+
 def _difference(row: Record, document: Document) -> str | None:
-    claimed = {**{key: row.get(key) for key in (*RESULT_KEYS, "agents", "items")}, "valuations": _as_text(row)}
+    claimed = {**row, "valuations": _as_text(row)}
     proved = {**{key: document[key] for key in RESULT_KEYS}, **document["instance"]}
-    return next((key for key in claimed if claimed[key] != proved[key]), None)
+    return next((key for key in proved if claimed.get(key) != proved[key]), None)
 
 
 def _as_text(row: Record) -> Any:

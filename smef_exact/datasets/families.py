@@ -2,7 +2,9 @@
 
 import random
 from collections.abc import Callable
-from itertools import accumulate, pairwise
+from itertools import accumulate
+from math import log
+from operator import sub
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -72,15 +74,18 @@ def _uniform(rng: random.Random, agents: int, items: int) -> Rows:
 
 
 def _points(rng: random.Random, agents: int, items: int) -> Rows:
-    appeal = [rng.expovariate(1) for _ in range(items)]
+    # This is the hot loop of small data sets. `-log(1 - x)` is `rng.expovariate(1)` without its call.
+    uniform = rng.random
+    appeal = [10**6 * -log(1.0 - uniform()) for _ in range(items)]
     rows = []
     for _ in range(agents):
-        wanted = [rng.random() < 0.75 for _ in range(items)]
+        wanted = [uniform() < 0.75 for _ in appeal]
         wanted[rng.randrange(items)] = True
-        weights = (want * (1 + int(10**6 * a * rng.expovariate(1))) for want, a in zip(wanted, appeal, strict=True))
+        weights = [want * (1 + int(a * -log(1.0 - uniform()))) for want, a in zip(wanted, appeal, strict=True)]
         # Rounding the running totals keeps the sum at exactly 1,000.
-        totals = list(accumulate(weights, initial=0))
-        rows.append([1000 * b // totals[-1] - 1000 * a // totals[-1] for a, b in pairwise(totals)])
+        whole = sum(weights)
+        marks = [1000 * total // whole for total in accumulate(weights)]
+        rows.append(list(map(sub, marks, [0, *marks])))
     return rows
 
 

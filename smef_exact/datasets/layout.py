@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from ..core.instance import Instance
 from ..core.limits import MAX_FILE_BYTES
 from ..proof import checker
 from ..system.errors import InputError
@@ -12,10 +13,16 @@ from ..system.files import blaming, read_start
 
 FORMAT = 1
 ROWS, MANIFEST, CERTIFICATES = "dataset.jsonl", "manifest.json", "certificates"
+RETRY_SUFFIX = ".retry.json"
 STATUSES = ("proved", "claimed", "bounded")
+UNPROVED = ("claimed", "bounded")
 RESULT_KEYS = ("status", "subsidy", "lower_bound", "allocation", "payments")
 
 Record: TypeAlias = dict[str, Any]
+
+# pandas and JavaScript lose integers past this size, so larger ones are written as strings.
+_SAFE_INTEGER = 2**53
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 def read_manifest(folder: Path) -> Record:
@@ -29,9 +36,28 @@ def read_manifest(folder: Path) -> Record:
     return manifest
 
 
-def manifest_text(parameters: Record, versions: list[Any], counts: dict[str, int], *, complete: bool) -> str:
-    manifest = {"format": FORMAT, "parameters": parameters, "versions": versions, "counts": counts}
-    return json.dumps({**manifest, "complete": complete}, indent=2) + "\n"
+def certificate_name(row_id: int, *, retry: bool = False) -> str:
+    return f"{CERTIFICATES}/{row_id:06d}{RETRY_SUFFIX if retry else '.json'}"
+
+
+def portable(instance: Instance) -> Record:
+    """The instance as a row holds it."""
+    record = instance.to_json()
+    rows = [
+        [v if isinstance(v, str) or abs(v) < _SAFE_INTEGER else str(v) for v in row] for row in record["valuations"]
+    ]
+    return {**record, "valuations": rows}
+
+
+def row_line(row: Record) -> bytes:
+    return _ENCODER.encode(row).encode() + b"\n"
+
+
+def finished_lines(folder: Path, *, complete: bool) -> Iterator[tuple[int, bytes]]:
+    """Numbered from 1. The last line of an unfinished set may be torn, and is then no row yet."""
+    for number, line in enumerate(row_lines(folder), 1):
+        if not line.isspace() and (complete or line.endswith(b"\n")):
+            yield number, line
 
 
 def row_lines(folder: Path) -> Iterator[bytes]:

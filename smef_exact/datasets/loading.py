@@ -1,9 +1,10 @@
 """Loading a data set."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from typing import TypeVar
 
 from ..core.instance import Instance
 from ..core.outcome import Outcome
@@ -13,7 +14,9 @@ from ..system.errors import InputError
 from ..system.files import PathLike, blaming
 from ..system.notices import notify
 from ..system.text import printable
-from .layout import MANIFEST, ROWS, Record, parse_row, read_manifest, row_lines
+from .layout import MANIFEST, ROWS, Record, finished_lines, parse_row, read_manifest
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -30,22 +33,28 @@ def load_dataset(path: PathLike) -> list[DatasetRow]:
 
 
 def dataset_rows(path: Path) -> Iterator[DatasetRow]:
-    folder = path.parent if path.name == ROWS else path
-    unfinished = (folder / MANIFEST).exists() and not read_manifest(folder)["complete"]
-    if unfinished:
-        notify(f"{printable(folder)} is unfinished, so it has fewer rows than were asked for")
-    for number, line in enumerate(row_lines(folder), 1):
-        if line.isspace() or (unfinished and not line.endswith(b"\n")):
-            continue
+    return read_rows(path, dataset_row)
+
+
+def dataset_folder(path: Path) -> Path:
+    return path.parent if path.name == ROWS else path
+
+
+def read_rows(path: Path, convert: Callable[[Record, Path], T]) -> Iterator[T]:
+    folder = dataset_folder(path)
+    complete = not (folder / MANIFEST).exists() or read_manifest(folder)["complete"]
+    if not complete:
+        notify(f"{printable(folder)} is unfinished, so rows may be missing or still wait for another try")
+    for number, line in finished_lines(folder, complete=complete):
         with blaming(f"{folder / ROWS}, line {number}"):
             try:
-                row = _row(parse_row(line), folder)
+                row = convert(parse_row(line), folder)
             except (LookupError, TypeError, Rejected):
                 raise InputError("the row is damaged") from None
         yield row
 
 
-def _row(record: Record, folder: Path) -> DatasetRow:
+def dataset_row(record: Record, folder: Path) -> DatasetRow:
     instance = Instance(record["valuations"], record["agents"], record["items"], name=f"row-{record['id']}")
     return DatasetRow(
         instance=instance,

@@ -1,83 +1,94 @@
-"""Where the instances of a data set come from: a seeded family, or a folder of files."""
+"""Where the instances of a data set come from: a seeded family, or a folder of files.
+
+A source gives each row its candidates. The row takes the first, or with `positive` the first that needs a subsidy.
+"""
 
 import hashlib
 import json
 import random
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import TypeAlias
 
 from ..core.instance import Instance
 from ..formats.reading import TYPE_OF_SUFFIX, read_instance
 from ..system.errors import InputError
 from ..system.notices import notices_prefixed
 from ..system.text import printable
-from .families import Family
+from .families import FAMILIES, Family
 from .layout import Record
+from .samplers import names_a_sampler
 
 _MOST_DRAWS = 1_000
 
 
-class Drawn(NamedTuple):
-    """Row `id` of a family. Its instances depend on the seed and the id alone, so any worker can make them."""
+class FamilySource:
+    """`count` rows of random sizes, or `each` of every size. A grid goes round its sizes, so it grows at its end."""
 
-    id: int
-    family: Family
-    seed: int
+    def __init__(self, family: Family, count: int, each: int | None, seed: int) -> None:
+        self._family, self._each, self._seed = family, each, seed
+        self.total = count if each is None else each * family.sizes.count
+        # A sampler can be edited, and NumPy may change what a seed gives.
+        self.may_change = family.name not in FAMILIES
 
-    def origin(self) -> Record:
-        return {"family": self.family.name}
+    def parameters(self) -> Record:
+        grid = {} if self._each is None else {"each": self._each}
+        family = {"family": self._family.name, **self._family.sizes.parameters}
+        return {**family, **grid, "count": self.total, "seed": self._seed}
 
-    def candidates(self) -> Iterator[Instance]:
-        rng = random.Random(f"{self.seed}/{self.id}")
+    def continues(self, earlier: Record, key: str) -> bool:
+        """Whether this parameter may differ. A sampler is known by what it draws, whatever its name."""
+        return key == "family" and self._family.sampler is not None and names_a_sampler(earlier.get(key))
+
+    def origin(self, row_id: int) -> Record:
+        return {"family": self._family.name}
+
+    def candidates(self, row_id: int) -> Iterator[Instance]:
+        if self._each is None:
+            size, rng = None, random.Random(f"{self._seed}/{row_id}")
+        else:
+            turn, position = divmod(row_id, self._family.sizes.count)
+            size = self._family.sizes.at(position)
+            rng = random.Random(f"{self._seed}/{size[0]}x{size[1]}/{turn}")
         for _ in range(_MOST_DRAWS):
-            yield self.family.draw(rng)
+            yield self._family.draw(rng) if size is None else self._family.draw_sized(rng, *size)
+
+    def ran_out(self) -> None:
         raise InputError(f"{_MOST_DRAWS:,} instances in a row needed no subsidy; ask for fewer items or more agents")
 
 
-class Read(NamedTuple):
-    """A user's file. It travels as an instance, since workers may not see the disk."""
-
-    id: int
-    file_name: str
-    instance: Instance
-
-    def origin(self) -> Record:
-        return {"source": self.file_name}
-
-    def candidates(self) -> Iterator[Instance]:
-        yield self.instance
-
-
-class FamilySource(NamedTuple):
-    family: Family
-    total: int
-    seed: int
-
-    def parameters(self) -> Record:
-        return {"family": self.family.name, **self.family.sizes.parameters, "count": self.total, "seed": self.seed}
-
-    def tasks(self, first: int) -> Iterator[Drawn]:
-        return (Drawn(number, self.family, self.seed) for number in range(first, self.total))
-
-
 class FolderSource:
+    may_change = False  # the digest would show it
+
     def __init__(self, folder: Path, pattern: str | None, count: int | None) -> None:
+        """Reads every file, so that a bad one is reported before any is solved."""
         self._paths = instance_files(folder, pattern)[:count]
         self.total = len(self._paths)
-
-    def parameters(self) -> Record:
-        """Reads every file, so that a bad one is reported before any is solved."""
-        digest = hashlib.sha256()
+        digest, self._digests = hashlib.sha256(), []
         for path in self._paths:
             digest.update(json.dumps([path.name, read_instance(path).to_json()]).encode())
-        return {"count": self.total, "source_sha256": digest.hexdigest()}
+            self._digests.append(digest.hexdigest())
 
-    def tasks(self, first: int) -> Iterator[Read]:
-        for number in range(first, self.total):
-            with notices_prefixed(None):  # the first reading gave the notices
-                instance = read_instance(self._paths[number])
-            yield Read(number, self._paths[number].name, instance)
+    def parameters(self) -> Record:
+        return {"count": self.total, "source_sha256": self._digests[-1]}
+
+    def continues(self, earlier: Record, key: str) -> bool:
+        """Whether this parameter may differ. The earlier files must still come first."""
+        return key == "source_sha256" and earlier.get(key) in self._digests
+
+    def origin(self, row_id: int) -> Record:
+        return {"source": self._paths[row_id].name}
+
+    def candidates(self, row_id: int) -> Iterator[Instance]:
+        with notices_prefixed(None):  # the first reading gave the notices
+            instance = read_instance(self._paths[row_id])
+        yield instance
+
+    def ran_out(self) -> None:
+        """A file that needs no subsidy just gets no row."""
+
+
+Source: TypeAlias = FamilySource | FolderSource
 
 
 def instance_files(folder: Path, pattern: str | None = None) -> list[Path]:

@@ -1,141 +1,127 @@
-"""Running batches in order: in this process, in local processes, or on Dask."""
+"""Handing out the rows' instances, and giving the rows back in order.
 
-import os
-import signal
-import threading
-import time
+Instances are drawn in this process. So a sampler never travels, and need not be picklable or installed on a worker.
+"""
+
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import closing
-from typing import Any, Protocol
+from queue import Empty, SimpleQueue
+from typing import Any
 
+from ..solving import Options
+from ..system.clock import Clock
 from ..system.errors import InputError
 from ..system.notices import notify
-from ..system.text import printable
-from .rows import Batch, Solved, solve_batch
+from .pools import BATCH_SECONDS, RESUME, Batch, DaskPool, LocalPool, Pool, solve_one
+from .rows import Row
 
-_BATCHES_PER_WORKER = 8
 _MOST_RESTARTS = 3
-_CONNECT_SECONDS = 10
-_RESUME = "the same command goes on from here"
+_BATCHES_PER_WORKER = 2
+_MOST_VALUES_IN_A_BATCH = 5_000
+# How far the others may run ahead of a slow row. This keeps memory flat.
+_ROWS_PER_WORKER = 1_000
 
 
-class Pool(Protocol):
-    def submit(self, batch: Batch) -> Any: ...
+class Workers:
+    def __init__(self, time_limit: float, jobs: int, scheduler: str | None) -> None:
+        self._options, self._jobs, self._scheduler = Options(time_limit=time_limit), jobs, scheduler
+        self._pool: Pool | None = None
 
-    def result(self, future: Any) -> list[Solved]: ...
-
-    def worker_count(self) -> int: ...
-
-    def close(self) -> None: ...
-
-
-def solved_batches(
-    batches: Iterator[Batch], jobs: int, scheduler: str | None
-) -> Generator[tuple[Batch, list[Solved]], None, None]:
-    if scheduler is None and jobs == 1:
-        yield from ((batch, solve_batch(batch)) for batch in batches)
-        return
-    waiting: deque[Batch] = deque()
-    for _ in range(_MOST_RESTARTS + 1):
-        pool: Pool = _LocalPool(jobs) if scheduler is None else _DaskPool(scheduler)
-        try:
-            with closing(pool):
-                yield from _in_order(pool, batches, waiting)
-                return
-        except BrokenExecutor:
-            notify("a worker died; its work is handed out again")
-    raise InputError(f"workers keep dying, perhaps for lack of memory; {_RESUME}")
-
-
-def _in_order(pool: Pool, batches: Iterator[Batch], waiting: deque[Batch]) -> Iterator[tuple[Batch, list[Solved]]]:
-    """Only a few batches are under way at a time, so memory stays flat. `waiting` outlives a broken pool."""
-    futures = deque(pool.submit(batch) for batch in waiting)
-    while True:
-        window = _BATCHES_PER_WORKER * pool.worker_count()
-        while len(waiting) < window and (batch := next(batches, None)):
-            waiting.append(batch)
-            futures.append(pool.submit(batch))
-        if not futures:
+    def finish(self, rows: Iterator[Row]) -> Iterator[Row]:
+        if self._scheduler is None and self._jobs == 1:
+            for row in rows:
+                while row.instance is not None:
+                    row.take(solve_one(row.instance, self._options))
+                yield row
             return
-        solved = pool.result(futures.popleft())
-        yield waiting.popleft(), solved
-
-
-class _LocalPool:
-    def __init__(self, jobs: int) -> None:
-        # Unlike multiprocessing, loky neither forks a threaded process nor runs the user's script again.
-        import loky
-
-        self._jobs = jobs
-        single_threaded = {"OPENBLAS_NUM_THREADS": "1"}
-        self._executor = loky.ProcessPoolExecutor(
-            jobs, initializer=_follow_parent, initargs=(os.getpid(),), env=single_threaded
-        )
-
-    def submit(self, batch: Batch) -> Any:
-        return self._executor.submit(solve_batch, batch)
-
-    def result(self, future: Any) -> list[Solved]:
-        solved: list[Solved] = future.result()
-        return solved
-
-    def worker_count(self) -> int:
-        return self._jobs
+        begun: deque[Row] = deque()
+        deaths = 0  # since the last row was given back
+        while deaths <= _MOST_RESTARTS:
+            try:
+                for row in _Dispatch(self._started_pool(), self._options, rows, begun).run():
+                    deaths = 0
+                    yield row
+                return
+            except BrokenExecutor:
+                deaths += 1
+                self.close()
+                notify("a worker died; its work is handed out again")
+        raise InputError(f"workers keep dying, perhaps for lack of memory; {RESUME}")
 
     def close(self) -> None:
-        self._executor.shutdown(kill_workers=True)
+        pool, self._pool = self._pool, None
+        if pool is not None:
+            pool.close()
+
+    def _started_pool(self) -> Pool:
+        if self._pool is None:
+            self._pool = LocalPool(self._jobs) if self._scheduler is None else DaskPool(self._scheduler)
+        return self._pool
 
 
-def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and exit if it is killed."""
+class _Dispatch:
+    """The life of one pool. `begun` holds the rows that are not given back yet, and outlives the pool."""
 
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
+    def __init__(self, pool: Pool, options: Options, rows: Iterator[Row], begun: deque[Row]) -> None:
+        self._pool, self._options, self._rows, self._begun = pool, options, rows, begun
+        self._waiting = deque(row for row in begun if row.instance is not None)
+        self._running: dict[Any, list[Row]] = {}
+        self._returned: SimpleQueue[Any] = SimpleQueue()
+        self._batch_size = 1
+        self._more = True
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+    def run(self) -> Iterator[Row]:
+        while self._more or self._begun:
+            self._hand_out()
+            while self._begun and self._begun[0].instance is None:
+                yield self._begun.popleft()
+            if self._running:
+                self._receive()
 
+    def _hand_out(self) -> None:
+        workers = self._pool.worker_count()
+        while len(self._running) < _BATCHES_PER_WORKER * workers:
+            if not (rows := self._gather(workers)):
+                return
+            instances = [row.instance for row in rows if row.instance is not None]
+            future = self._pool.submit(Batch(rows[0].id, instances, self._options))
+            self._running[future] = rows
+            future.add_done_callback(self._returned.put)
 
-class _DaskPool:
-    """Dask itself hands a dead worker's batches to the others."""
+    def _gather(self, workers: int) -> list[Row]:
+        rows: list[Row] = []
+        values, clock = 0, Clock(BATCH_SECONDS)  # a sampler may be slow
+        while row := self._next(workers):
+            if row.instance is not None:
+                rows.append(row)
+                values += len(row.instance.agents) * len(row.instance.items)
+                if len(rows) >= self._batch_size or values >= _MOST_VALUES_IN_A_BATCH or clock.remaining() <= 0:
+                    break
+        return rows
 
-    def __init__(self, address: str) -> None:
+    def _next(self, workers: int) -> Row | None:
+        if self._waiting:
+            return self._waiting.popleft()
+        if not self._more or len(self._begun) >= _ROWS_PER_WORKER * workers:
+            return None
+        row = next(self._rows, None)
+        self._more = row is not None and row.failure is None
+        if row is not None:
+            self._begun.append(row)
+        return row
+
+    def _receive(self) -> None:
         try:
-            import distributed
-        except ImportError:
-            raise InputError("a scheduler needs Dask; install smef-exact with the extra 'cluster'") from None
-        try:
-            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach the Dask scheduler {printable(address)}: {printable(error)}") from None
-        self._workers, self._counted_at = 0, -1.0
-        if not self._client.nthreads():
-            notify("the scheduler has no workers yet; start some with `dask worker`")
-
-    def submit(self, batch: Batch) -> Any:
-        return self._guarded(self._client.submit, solve_batch, batch, pure=False, priority=-batch.tasks[0].id)
-
-    def result(self, future: Any) -> list[Solved]:
-        solved: list[Solved] = self._guarded(future.result)
-        return solved
-
-    def worker_count(self) -> int:
-        if time.monotonic() > self._counted_at + 1:
-            self._workers = sum(self._guarded(self._client.nthreads).values())
-            self._counted_at = time.monotonic()
-        return max(1, self._workers)
-
-    def close(self) -> None:
-        self._client.close()
-
-    def _guarded(self, call: Any, *arguments: Any, **options: Any) -> Any:
-        try:
-            return call(*arguments, **options)
-        except InputError:
-            raise
-        except Exception as error:  # a lost scheduler, a killed worker and a missing package all differ in type
-            raise InputError(f"the Dask cluster failed ({printable(error)[:200]}); {_RESUME}") from None
+            future = self._returned.get(timeout=1)
+        except Empty:  # workers may have joined
+            return
+        rows, certificates = self._running.pop(future), self._pool.result(future)
+        for row, certificate in zip(rows, certificates, strict=False):
+            row.take(certificate)
+        unfinished = [row for row in rows if row.instance is not None]
+        self._waiting.extendleft(reversed(unfinished))
+        if len(certificates) < len(rows):
+            self._batch_size = len(certificates)
+        else:
+            self._batch_size = min(self._batch_size + len(rows) - len(unfinished), 2 * len(rows))

@@ -16,7 +16,7 @@ from smef_exact.datasets.families import FAMILIES
 from smef_exact.system.files import locked
 
 SMALL = {"family": "points", "agents": "2-4", "items": (2, 5), "count": 12, "seed": 5}
-LONG = {"family": "points", "agents": 5, "items": 7, "count": 400, "seed": 1}
+LONG = {"family": f"{Path(__file__).parent}/paced.py:draw", "agents": 3, "items": 4, "count": 300, "seed": 1}
 COMMAND = [*SMEF, "generate", "--out", "set", *(f"--{key}={value}" for key, value in LONG.items())]
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses signals and locks")
 
@@ -93,7 +93,7 @@ def test_rows_that_are_not_proved_say_so():
     assert {row.status for row in load_dataset("set")} == set(verify("set").counts) == {"bounded"}
 
 
-@pytest.mark.parametrize("change", [{"seed": 6}, {"count": 13}, {"family": "market"}, {"positive": True}, {"items": 5}])
+@pytest.mark.parametrize("change", [{"seed": 6}, {"count": 11}, {"family": "market"}, {"positive": True}, {"items": 5}])
 def test_other_parameters_are_refused(change):
     before = rows_of(generate("set", **SMALL).folder)
     with pytest.raises(InputError, match=rf"other parameters \({next(iter(change))} is"):
@@ -169,30 +169,6 @@ def test_a_dead_local_worker_loses_nothing(unbroken):
     max(run.children(), key=lambda child: child.cpu_times().user).kill()
     assert b"a worker died" in run.communicate(timeout=100)[1]
     assert (run.returncode, rows_of("set")) == (0, unbroken)
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A scheduler and two workers on loopback, in a folder of their own."""
-    distributed = pytest.importorskip("distributed")
-    (home := tmp_path / "cluster").mkdir()
-
-    def start(*arguments):
-        command = [sys.executable, "-m", "dask", *arguments, "--host=127.0.0.1", "--scheduler-file=scheduler.json"]
-        command += ["--no-dashboard", "--dashboard-address=127.0.0.1:0"]
-        return subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL)
-
-    processes = [start("scheduler", "--port=0")]
-    processes += [start("worker", "--no-nanny", "--nthreads=1", "--local-directory=.") for _ in range(2)]
-    try:
-        with distributed.Client(scheduler_file=str(home / "scheduler.json"), timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-            address = client.scheduler.address
-        yield address, processes[1:]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
 
 
 def test_dask_gives_the_same_rows_though_a_worker_dies(cluster, unbroken):
