@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .core.instance import Instance
     from .core.solution import CertificateNotWritten, Solution, SolveInterrupted
     from .datasets.families import random_instance
+    from .datasets.frames import load_frame
     from .datasets.generation import generate
     from .datasets.loading import load_dataset
     from .datasets.reduction import reduce
@@ -41,6 +42,7 @@ _HOMES = {
     "export": "exporting",
     "generate": "datasets.generation",
     "load_dataset": "datasets.loading",
+    "load_frame": "datasets.frames",
     "random_instance": "datasets.families",
     "read_instance": "formats.reading",
     "reduce": "datasets.reduction",
@@ -66,6 +68,7 @@ __all__ = [
     "export",
     "generate",
     "load_dataset",
+    "load_frame",
     "random_instance",
     "read_instance",
     "reduce",

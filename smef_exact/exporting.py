@@ -1,4 +1,4 @@
-"""The MILP of an instance for other solvers, and a certificate for VIPR's checker."""
+"""The MILP of an instance for other solvers, a certificate for VIPR's checker, and a data set as a table."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -10,6 +10,9 @@ from typing import Any
 from .core.allocations import owners_of
 from .core.instance import Instance
 from .core.integers import Array, integer_array
+from .datasets.frames import csv_text, parquet_bytes
+from .datasets.layout import CERTIFICATES, MANIFEST, ROWS
+from .datasets.loading import dataset_folder
 from .formats.reading import as_instance
 from .milp.model import MAX_COEFFICIENTS, MODELS, Model, coefficient_count, strong_model, textbook_model
 from .milp.text_formats import lp_lines, mps_lines
@@ -22,7 +25,8 @@ from .system.errors import InputError, InvalidCertificate, require_choice
 from .system.files import PathLike, require_distinct, write_atomically
 from .system.notices import notify
 
-FORMATS = ("lp", "mps", "vipr")
+MILP_FORMATS, TABLE_FORMATS = ("lp", "mps"), ("csv", "parquet")
+FORMATS = (*MILP_FORMATS, "vipr", *TABLE_FORMATS)
 
 
 def export(
@@ -37,12 +41,15 @@ def export(
 
     For `lp` and `mps`, `source` is anything that `solve` takes. For `vipr` it is the path of a certificate.
     A partition tree is first proved again as a flow tree, within `time_limit`.
+    For `csv` and `parquet` it is the path of a data set. Parquet is no text, so it needs `out` and returns "".
     """
     require_choice(format, "the format", FORMATS)
     require_choice(model, "the model", MODELS)
     clock = Clock(time_limit)
     if out is not None:
         require_distinct(Path(out), source)
+    if format in TABLE_FORMATS:
+        return _table(source, format, None if out is None else Path(out))
     if format == "vipr":
         if model != "textbook":
             raise InputError("a VIPR file is always about the textbook model")
@@ -54,6 +61,21 @@ def export(
     text = "\n".join(lines) + "\n"
     if out is not None:
         write_atomically(Path(out), text)
+    return text
+
+
+def _table(source: object, format: str, out: Path | None) -> str:
+    folder = dataset_folder(Path(source)) if isinstance(source, str | os.PathLike) else None
+    if folder is None or not (folder / ROWS).is_file():
+        raise InputError(f"{format} is made from a data set; give the folder that `generate` wrote")
+    if out is None:
+        if format == "parquet":
+            raise InputError("Parquet is no text, so name a file to write")
+        return csv_text(folder)
+    if any(out.resolve().is_relative_to((folder / name).resolve()) for name in (ROWS, MANIFEST, CERTIFICATES)):
+        raise InputError(f"{out} belongs to the data set, and would be overwritten")
+    text = csv_text(folder) if format == "csv" else ""
+    write_atomically(out, text or parquet_bytes(folder))
     return text
 
 

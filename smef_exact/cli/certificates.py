@@ -62,8 +62,8 @@ def _describe(checked: "Checked") -> str:
 @reads_instance
 def export(
     reading: Reading,
-    file: Annotated[str, typer.Argument(metavar="FILE", help="An instance, or for vipr a certificate.")],
-    format: Annotated[str, text_option("lp|mps|vipr", "The format to write.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="An instance, a certificate or a data set.")],
+    format: Annotated[str, text_option("lp|mps|vipr|csv|parquet", "The format to write.")],
     out: Annotated[str | None, text_option("PATH", "The file to write, instead of standard output.")] = None,
     model: Annotated[str, text_option("textbook|strong", "The MILP to write as LP or MPS.")] = "textbook",
     time_limit: Annotated[
@@ -71,13 +71,13 @@ def export(
     ] = DEFAULT_TIME_LIMIT,
     json: Json = False,
 ) -> None:
-    """Write the MILP as LP or MPS, or a certificate as VIPR."""
+    """Write the MILP as LP or MPS, a certificate as VIPR, or a data set as CSV or Parquet."""
     from .. import exporting
 
     out = None if out == "-" else out
     if out is not None:
         require_distinct(Path(out), file)
-    source = file if format == "vipr" else reading.read(file)
+    source = reading.read(file) if format in exporting.MILP_FORMATS else file
     text = exporting.export(source, format, out, model=model, time_limit=time_limit)
     if json:
         print_json({"format": format, "text": text} if out is None else {"format": format, "out": out})
