@@ -1,7 +1,11 @@
-"""Generating a data set, beside a loop of textbook CBC solves."""
+"""Generating a data set, beside the first release and a loop of textbook CBC solves."""
 
+import os
+import subprocess
+import sys
 import tempfile
 import time
+import zipfile
 from pathlib import Path
 from statistics import median
 
@@ -11,40 +15,64 @@ from smef_exact.milp.model import textbook_model
 
 from .baselines import SOLVERS
 from .measure import isolated, peak_megabytes
-from .report import table
+from .report import DOCS, table
 
-COUNT, REPEATS = 1000, 5
+COUNT, MANY, REPEATS = 2_000, 100_000, 5
+RELEASE = "2783ddb"
+ROOT = DOCS.parent
 
 
 def run(seed: int) -> str:
-    ones, twos, loop, agreed = [], [], 0.0, 0
+    olds, ones, twos, loop, agreed = [], [], [], 0.0, 0
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # The three take turns, so that a slow spell of the machine falls on all alike.
+        release = _unpacked_release(folder)
+        # They take turns, so that a slow spell of the machine falls on all alike.
         for turn in range(REPEATS):
-            ones.append(isolated(_generate, folder / f"one-{turn}", COUNT, 1, seed))
-            twos.append(isolated(_generate, folder / f"two-{turn}", COUNT, 2, seed))
+            olds.append(_command_seconds(release, folder / f"old-{turn}", 1, seed))
+            ones.append(_command_seconds(ROOT, folder / f"one-{turn}", 1, seed))
+            twos.append(_command_seconds(ROOT, folder / f"two-{turn}", 2, seed))
             for row in load_dataset(folder / "one-0")[turn::REPEATS]:
                 start = time.perf_counter()
                 claim = SOLVERS["CBC"](textbook_model(integer_array(row.instance.scaled)), 60)
                 loop += time.perf_counter() - start
                 agreed += claim == row.subsidy / row.instance.unit
-        many, peak = isolated(_generate, folder / "many", 10 * COUNT, 1, seed)
-    one, two = (median(seconds for seconds, _ in runs) for runs in (ones, twos))
+        _, peak = isolated(_generate, folder / "few", COUNT, seed)
+        many, many_peak = isolated(_generate, folder / "many", MANY, seed)
+    old, one, two = map(median, (olds, ones, twos))
     results = [
         [f"Loop of textbook CBC solves, {COUNT:,} instances", f"{loop:.1f}", ""],
-        [f"`generate`, {COUNT:,} rows, 1 job", f"{one:.2f}", ones[0][1]],
+        [f"`generate` of release {RELEASE}, {COUNT:,} rows, 1 job", f"{old:.2f}", ""],
+        [f"`generate`, {COUNT:,} rows, 1 job", f"{one:.2f}", peak],
         [f"`generate`, {COUNT:,} rows, 2 jobs", f"{two:.2f}", ""],
-        [f"`generate`, {10 * COUNT:,} rows, 1 job", f"{many:.1f}", peak],
+        [f"`generate`, {MANY:,} rows, 1 job", f"{many:.1f}", many_peak],
     ]
     return (
-        f"{table(['Run', 'Seconds', 'Peak MB'], results)}\n\nOne job is **{loop / one:.1f}** times as fast as the "
-        f"loop, and two jobs are **{one / two:.2f}** times as fast as one. CBC agreed on {agreed:,} optima."
+        f"{table(['Run', 'Seconds', 'Peak MB'], results)}\n\nOne job is **{old / one:.1f}** times as fast as the "
+        f"release and **{loop / one:.1f}** times as fast as the loop. Two jobs are **{one / two:.2f}** times as fast "
+        f"as one. CBC agreed on {agreed:,} optima."
     )
 
 
-def _generate(folder: Path, count: int, jobs: int, seed: int) -> tuple[float, int]:
+def _unpacked_release(folder: Path) -> Path:
+    subprocess.run(["git", "archive", "-o", folder / "release.zip", RELEASE, "smef_exact"], cwd=ROOT, check=True)
+    with zipfile.ZipFile(folder / "release.zip") as archive:
+        archive.extractall(folder / "release")
+    return folder / "release"
+
+
+def _command_seconds(package_home: Path, out: Path, jobs: int, seed: int) -> float:
+    """The whole command, with its start. Its exit code says that every row is proved."""
+    options = {"family": "points", "agents": 5, "items": 8, "count": COUNT, "seed": seed, "jobs": jobs, "out": out}
+    command = [sys.executable, "-m", "smef_exact", "generate", *(f"--{key}={value}" for key, value in options.items())]
+    environment = {**os.environ, "PYTHONPATH": str(package_home)}
     start = time.perf_counter()
-    result = generate(folder, family="points", agents=5, items=8, count=count, seed=seed, jobs=jobs)
+    subprocess.run(command, cwd=package_home, env=environment, capture_output=True, check=True)
+    return time.perf_counter() - start
+
+
+def _generate(folder: Path, count: int, seed: int) -> tuple[float, int]:
+    start = time.perf_counter()
+    result = generate(folder, family="points", agents=5, items=8, count=count, seed=seed)
     assert result.counts["proved"] == count
     return time.perf_counter() - start, peak_megabytes()

@@ -1,4 +1,4 @@
-"""Putting results into docs/benchmarks.md."""
+"""Putting results into the marked sections of the docs."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -19,8 +19,8 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def write_section(name: str, text: str) -> None:
-    page = DOCS / "benchmarks.md"
     start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
+    (page,) = (page for page in DOCS.glob("*.md") if start in page.read_text(encoding="utf-8"))
     old = page.read_text(encoding="utf-8")
     write_atomically(page, re.sub(f"{start}.*{end}", lambda _: f"{start}\n{text}\n{end}", old, flags=re.DOTALL))
     print(f"\n{text}\n")
