@@ -10,6 +10,7 @@ from ..system.notices import notify
 from ..system.text import counted, quoted
 from .cell_values import cell_values
 from .cells import Row, Source, Table
+from .long_form import is_grid
 from .numerals import is_text
 from .options import ReadOptions
 from .roles import Roles, assign_roles
@@ -18,6 +19,8 @@ from .roles import Roles, assign_roles
 def build(source: Source, options: ReadOptions, name: str, notices: list[str]) -> Instance:
     rows, agents, items = source
     if isinstance(rows, Table):
+        for title in (asked := {*options.keep, *options.drop}) and asked - {str(c) for r in rows.rows for c in r.cells}:
+            raise InputError(f"no row or column is called {quoted(title)}, so it cannot be kept or dropped")
         agents, items = _stated(agents, "agent"), _stated(items, "item")
         options = replace(options, keep=[*options.keep, *(agents or ()), *(items or ())])
         rows, found_agents, found_items = _read(rows, assign_roles(rows, options), options)
@@ -28,6 +31,8 @@ def build(source: Source, options: ReadOptions, name: str, notices: list[str]) -
         if omitted := sum(value is None for row in rows for value in row):
             notify(f"{counted(omitted, 'omitted value')} counted as 0")
             rows = [[value or 0 for value in row] for row in rows]
+    elif len(rows) > 5 and len(rows[0]) == 3 and is_grid([(str(row[0]), str(row[1])) for row in rows]):
+        notify("the three columns were read as items; if they are agent, item and value, pass --long or long=True")
     if options.transpose:
         rows, agents, items = list(zip(*rows, strict=True)), items, agents
     return Instance(rows, agents, items, name=name, notices=notices)

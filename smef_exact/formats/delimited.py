@@ -20,6 +20,7 @@ _SAMPLE_LINES, _SAMPLE_LENGTH = 60, 2_000
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t,;]*$', re.IGNORECASE)
 _COMMENT = re.compile(r"#( |$)")
 _RULE = re.compile(r"(?=.*(--|==|:-|-:))[\s|:+=-]+|\s*\|( ?- ?\|)+\s*")  # under the header of a Markdown table
+_GLUED = re.compile(r"[:=]\s+[\[(]?-?[0-9.]+$")  # as in "Ann: 70, 20"
 _THOUSANDS_TAIL = re.compile(r"0[0-9]{2}(\.[0-9]+)?")
 
 
@@ -38,6 +39,8 @@ def read_delimited(text: str, options: ReadOptions) -> Table:
     require_few_cells(text, delimiter[0])
     titles = next(_split([comment], delimiter, strict=False), Row(0, [])).cells
     table = Table(list(_split(lines, delimiter)), delimiter[0], header, comment=titles)
+    if guessed and delimiter != " " and table.rows and all(_GLUED.search(row.cells[0]) for row in table.rows):
+        raise InputError("the first cell of each line holds a name and a value; separate them like the values")
     if guessed and delimiter in (",", " "):
         _refuse_split_thousands(table)
     return table
@@ -58,9 +61,10 @@ def _remove_comments(lines: list[str]) -> str:
 def _remove_rules(lines: list[str]) -> tuple[str | None, bool | None]:
     """Take away what Markdown draws around cells. Returns the delimiter, and whether a rule marks a header."""
     rule = next((k for k, line in enumerate(lines[:_SAMPLE_LINES]) if _RULE.fullmatch(line)), None)
-    if rule is None:
+    framed = all(line[0] == "|" == line[-1] for line in map(str.strip, lines) if line)
+    if rule is None and not framed:
         return None, None
-    barred = "|" in lines[rule]
+    barred = rule is None or "|" in lines[rule]
     for k, line in enumerate(lines):
         plain = re.sub(r"^\s*\||\|\s*$|\*\*|`", "", line) if "|" in line else line
         lines[k] = "" if _RULE.fullmatch(line) and (k == rule or "--" in line or "==" in line) else plain

@@ -52,12 +52,14 @@ def long_form(table: Table, columns: list[int], options: ReadOptions) -> tuple[b
         is_key = roles[second] in {"agent", *BOOKKEEPING}
         if distinct(first) == len(body) and not (values and is_key and distinct(second) < len(body)):
             return None
-        grid = distinct(*keys) == len(body) == distinct(first) * distinct(second) and min(map(distinct, keys)) > 1
+        pairs = list(zip(map(str, cells(first)), map(str, cells(second)), strict=True))
+        grid = is_grid(pairs)
         wordy = all(map(is_text, set(cells(second)))) and any(map(is_numeric, cells(value)))
         sure = header and sum(is_corner(top[c]) for c in keys) + grid + bool(values and agents + items) > 1
         if not wordy and not sure:
             # Four rows of a matrix form a grid by chance, but seldom a sorted one.
-            chance = len(body) == 4 and (table.keys is not None or spare) and not _is_sorted(*map(cells, keys))
+            in_order = pairs in (sorted(pairs), sorted(pairs, key=lambda pair: pair[::-1]))
+            chance = len(body) == 4 and (table.keys is not None or spare) and not in_order
             if values or (grid and not chance):
                 raise InputError("the three columns may be agent, item and value, or a matrix; pass --long or --wide")
             return None
@@ -90,9 +92,10 @@ def _has_header(table: Table, columns: list[int]) -> bool:
     return numbered or (last == "0" and all(key == "" or is_corner(key) or role_of(key) == "index" for key in keys))
 
 
-def _is_sorted(first: list[Any], second: list[Any]) -> bool:
-    pairs = [(str(one), str(other)) for one, other in zip(first, second, strict=True)]
-    return pairs in (sorted(pairs), sorted(pairs, key=lambda pair: pair[::-1]))
+def is_grid(pairs: list[tuple[str, str]]) -> bool:
+    """Whether each of several agents meets each of several items exactly once."""
+    agents, items = (len(set(side)) for side in zip(*pairs, strict=True))
+    return len(set(pairs)) == len(pairs) == agents * items and min(agents, items) > 1
 
 
 def _find(wanted: str | int, top: list[Any], columns: list[int]) -> int:

@@ -31,7 +31,9 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
     options = replace(options, header=table.header) if options.header is None else options
     rows, top = table.rows, table.rows[0].cells
     used = [column for column in range(len(top)) if any(row.cells[column] != "" for row in rows)]
-    titled = options.header or (options.header is None and any(map(is_text, top[1:])))
+    corner = top[used[0]] if used and len(rows) > 1 else ""
+    headed = any(map(is_text, top[1:])) or is_corner(corner) or role_of(corner) in ("index", "time")
+    titled = headed if options.header is None else options.header
     columns = [c for c in used if not titled or str(top[c]) not in options.drop]
     if found := long_form(table, columns, options):
         has_header, (agent, item, value) = found
@@ -89,7 +91,7 @@ def _stays(title: Any, place: str, options: ReadOptions) -> bool:
 def _rows_that_stay(table: Table, rows: list[Row], at: int, options: ReadOptions, are_items: bool = False) -> list[Row]:
     gone = set()
     for label, line in {row.cells[at]: row.line for row in reversed(rows)}.items():
-        if role_of(label) in ("index", "id", "time") and label not in {*options.keep, *options.drop} and line > 1:
+        if role_of(label) in ("index", "id", "time") and label not in {*options.keep, *options.drop}:
             if not are_items:
                 raise InputError(
                     f"{table.place(line)} ({quoted(label)}) may be bookkeeping and not an agent; pass "

@@ -76,7 +76,7 @@ def _plain(key: object) -> str:
 def _holds_rows(value: Any, empty: bool) -> bool:
     """Whether this is more than the values of one agent."""
     if not isinstance(value, Mapping | list | tuple):
-        return empty or hasattr(value, "columns") or getattr(value, "ndim", 0) > 1
+        return empty or hasattr(type(value), "columns") or getattr(value, "ndim", 0) > 1
     first = next(iter(value.values() if isinstance(value, Mapping) else value), () if empty else None)
     return isinstance(first, Mapping) or is_list(first)
 
@@ -84,13 +84,14 @@ def _holds_rows(value: Any, empty: bool) -> bool:
 def _table(data: Any, as_table: bool) -> Any:
     if _is_series(data):
         data = data.to_frame() if data.index.nlevels > 1 else _labelled(data)
-    if hasattr(data, "columns") or hasattr(data, "collect_schema"):
+    if hasattr(type(data), "columns"):
         return _from_frame(data)
     if isinstance(data, np.ndarray):
+        data = np.asarray(data) if isinstance(data, np.matrix) else data
         if data.dtype.names:
             return _assemble(list(data.dtype.names), [list(record) for record in data])
         if data.dtype.kind in "iufb" and data.ndim == 2 and not as_table:
-            return np.asarray(data) if isinstance(data, np.matrix) else data
+            return data.astype(int) if data.dtype == bool else data
     keys = list(data) if isinstance(data, Mapping) else None
     if keys and all(isinstance(key, tuple) for key in keys):  # {(agent, item): value}
         data, keys = [(*key, data[key]) for key in keys], None
@@ -110,7 +111,9 @@ def _table(data: Any, as_table: bool) -> Any:
 def _aligned(rows: list[Any], keys: list[Any] | None) -> tuple[list[Any] | None, list[Any]]:
     """The labels of the entries, if they have any, and rows of equal length in that order."""
     labelled = [not isinstance(row, list | tuple) and (isinstance(row, Mapping) or _is_series(row)) for row in rows]
-    if any(has and (isinstance(row, Mapping) or not _is_range(row.index)) for has, row in zip(labelled, rows)):
+    if any(
+        has and (isinstance(row, Mapping) or not _is_range(row.index)) for has, row in zip(labelled, rows, strict=True)
+    ):
         if not all(labelled):
             raise InputError(f"row {labelled.index(False) + 1} has no labels, so it cannot be matched with the others")
         rows = [_labelled(row) for row in rows]
@@ -179,7 +182,7 @@ def _from_frame(native: Any) -> Table:
         [*filter(str, t), ""][-2 if any(map(str, t)) else 0] if isinstance(t, tuple) else t
         for t in labels or frame.columns
     ]
-    titled = not _is_range(titles) or any(level[0] for level in index or ())
+    titled = not _is_range(titles) or len(index or ()) > 1 or any(level[0] for level in index or ())
     return _assemble(titles if titled else None, rows, index, keys_known=index is not None, blank=True)
 
 

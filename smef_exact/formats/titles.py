@@ -28,7 +28,8 @@ _ROLES = {  # The first match counts, and ~ stands for whatever joins two words.
     "value_reversed": r"costs?|disutility|rank|ranking",
     "index": r"index|idx|unnamed:~0(\.\d+)*|level_\d|row~(id|nr|no|num|number|index)|\.\.\.1|__\w+__\d*|#",
     "id": r"(.*[ _.-])?(id|uuid)|(?-i:.*[a-z]I[Dd])|e-?mail~address",
-    "time": r"time~stamp|date~time|(start|end|completion|submission|recorded)~(time|date)|(cre|upd)ated~at|submitted~at",
+    "time": r"time~stamp|date~time|(start|end|completion|submission|recorded)~(time|date)|"
+    r"(created|updated|submitted)~at",
     "perhaps": r"no|nr|num|number|row|(s|sl|sr|serial)~no|serial|time|date|e-?mail|unnamed:~\d+",  # the cells decide
 }
 _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items()).replace("~", "[ _.-]*")

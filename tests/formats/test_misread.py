@@ -73,7 +73,6 @@ def test_the_samples(case):
         ("agent,widget,value", "{a},{g},{v}"),
         ("id,student_id,paper_id,score", "{k},{a},{g},{v}"),
         ("| item | agent | value |\n|:--|--|--:|", "| {G} | {A} | {v} |"),
-        ("0,1,2", "{A},{G},{v}"),
         ("id agent item value", "{k} {A} {G} {v}"),
     ],
 )
@@ -90,6 +89,7 @@ def test_the_long_form_is_known_by_its_titles(header, line):
         ("team,player,value", "{A},{G},{v}", "Team, Player, Value"),
         ("item,variable,value", "{G},{A},{v}", [2, 1, 3]),
         ("level_0,level_1,0", "{G},{A},{v}", "level_1,level_0,3"),
+        ("0,1,2", "{A},{G},{v}", "1,2,3"),
         (",,0", "{G},{A},{v}", "2,1,3"),
         ("agent,item,bid,utility", "{a},{g},{k},{v}", "agent,item,utility"),
         ("agent,item,value,round", "{a},{g},{v},{k}", "agent,item,value"),
@@ -169,7 +169,10 @@ def test_a_kept_item_survives_the_certificate():
         ("3 2\n70 60\n20 30\n10 5", {"transpose": True, "skip": 1}),
         ("|70|20|10|\n|60|30|5|", {}),
         ("name | x | y | z\n--- | ---: | :-: | -\nAnn | 70 | 20 | 10\nBo | 60 | 30 | 5", {}),
-        ("# Bids\n\nAs agreed:\n\n|  | x | y | z |\n|-|-|-|-|\n| **Ann** | **70** | 20 | 10 |\n| Bo | 60 | 30 | 5 |", {}),
+        (
+            "# Bids\n\nAs agreed:\n\n|  | x | y | z |\n|-|-|-|-|\n| **Ann** | **70** | 20 | 10 |\n| Bo | 60 | 30 | 5 |",
+            {},
+        ),
         ("| 0 | 1 | 2 |\n|--:|--:|--:|\n| 70 | 20 | 10 |\n| 60 | 30 | 5 |", {}),
         ("| | | |\n|--|--|--|\n| 70 | 20 | 10 |\n| 60 | 30 | 5 |", {}),
         ("+--+--+--+\n| x | y | z |\n+==+==+==+\n| 70 | 20 | 10 |\n+--+--+--+\n| 60 | 30 | 5 |\n+--+--+--+", {}),
