@@ -159,21 +159,21 @@ def _label_columns(
         corner = is_corner(title) and (role == "agent" or (k == 0 and table.keys is None))
         if k == 0 and options.names and not sure:
             labels[column] = 6
-        elif text and (role in ("time", "perhaps") or all(_STAMP.fullmatch(cell) for cell in cells)):
+        elif text and (role in ("time", "serial", "remark") or all(_STAMP.fullmatch(cell) for cell in cells)):
             labels[column] = int(k == 0 and len(set(cells)) == len(cells))
         elif text and (sure or leading or role.startswith("agent")) and role not in ("id", "instance"):
             labels[column] = 5 if role.startswith("agent") else 4
         elif role.startswith("agent") and (sure or role == "agent_id" or (leading and (corner or counts))):
             labels[column] = 3
-        elif sure or role in BOOKKEEPING or (leading and (corner or title == "" or (role == "perhaps" and counts))):
+        elif sure or role in BOOKKEEPING or (leading and (corner or title == "" or (role == "serial" and counts))):
             usable = len(set(cells)) == len(cells) or (k == 0 and role not in ("time", "instance"))
             labels[column] = usable * (1 if role in ("index", "time") or title == "" else 2)
-        elif role == "perhaps" and all(map(is_blank, cells)):
+        elif role == "serial" and all(map(is_blank, cells)):
             labels[column] = 0
         elif leading and (odd := next((row for row in body if is_text(row.cells[column])), None)):
             hint = "; if this column holds names, pass --names" * (k == 0)
             raise InputError(f"{table.place(odd.line, column)}: {quoted(odd.cells[column])} is not a number{hint}")
-        elif role in ("agent", "perhaps") and counts:
+        elif role in ("agent", "serial") and counts and len(body) > 2:
             raise InputError(f"column {quoted(title)} counts up, so it may be labels or an item; pass --drop or --keep")
         elif role == "agent":
             notify(f"column {quoted(title)} was read as an item; if it is not, pass --drop {quoted(title)}")

@@ -30,7 +30,8 @@ _ROLES = {  # The first match counts, and ~ stands for whatever joins two words.
     "id": r"(.*[ _.-])?(id|uuid)|(?-i:.*[a-z]I[Dd])|e-?mail~address",
     "time": r"time~stamp|date~time|(start|end|completion|submission|recorded)~(time|date)|"
     r"(created|updated|submitted)~at",
-    "perhaps": r"no|nr|num|number|row|(s|sl|sr|serial)~no|serial|time|date|e-?mail|unnamed:~\d+",  # the cells decide
+    "serial": r"no|nr|num|number|row|(s|sl|sr|serial)~no|serial|unnamed:~\d+",  # bookkeeping if it counts
+    "remark": r"time|date|e-?mail",  # bookkeeping if it holds text
 }
 _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items()).replace("~", "[ _.-]*")
 _TITLE = re.compile(rf"\s*(?:{_ANY_ROLE})(?: ?[(\[].*[)\]])?[ :.?*]*", re.IGNORECASE)
