@@ -18,7 +18,7 @@ from ..system.text import counted
 if TYPE_CHECKING:
     import pandas
 
-_UNPROVED_LABEL = "range of the mean, where rows are unproved"
+_UNPROVED_LABEL = "unproved: range of the mean"
 
 
 class _Point(NamedTuple):
