@@ -4,9 +4,11 @@ import json
 import sys
 from fractions import Fraction
 
-instance = json.load(sys.stdin)
-allocation = {agent: [] for agent in instance["agents"]}
-for item, column in zip(instance["items"], zip(*instance["valuations"], strict=True), strict=True):
-    values = [Fraction(value) for value in column]
-    allocation[instance["agents"][values.index(max(values))]].append(item)
-json.dump({"allocation": allocation}, sys.stdout)
+# Each instance is one line, so this loop works with and without --persistent.
+for line in sys.stdin:
+    instance = json.loads(line)
+    allocation = {agent: [] for agent in instance["agents"]}
+    for item, column in zip(instance["items"], zip(*instance["valuations"], strict=True), strict=True):
+        values = [Fraction(value) for value in column]
+        allocation[instance["agents"][values.index(max(values))]].append(item)
+    print(json.dumps({"allocation": allocation}), flush=True)

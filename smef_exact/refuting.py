@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from .core.amounts import Amount, exact_option
-from .datasets.families import Size
+from .datasets.sizes import Size
 from .judging.claims import read_claim
 from .judging.enumeration import instance_count
 from .judging.findings import Replay, usable_folder
-from .judging.inputs import stored_instances
+from .judging.inputs import sizes_or_default, stored_instances
 from .judging.measuring import Meter
 from .judging.programs import DEFAULT_TIMEOUT, Program, Runner, runner_of
 from .judging.refutation import Conclusion, Refutation, long_count
@@ -73,8 +73,7 @@ def refute(
             raise InputError("a source brings its own instances, so leave out the options that describe a space")
         run = partial(search.read, stored_instances(Path(source), None))
     else:
-        sizes = "2-4" if agents is None else agents, "2-6" if items is None else items
-        space = Space.of(*sizes, "0..100" if values is None else values, identical)
+        space = Space.of(*sizes_or_default(agents, items), "0..100" if values is None else values, identical)
         run = partial(search.exhaust, space) if exhaustive else partial(search.climb, space, seed)
         if exhaustive:
             conclusion.total = _announced_size(space, limited=bool(steps) or time_limit < math.inf)

@@ -77,10 +77,10 @@ def crosscheck(
     seed: Seed = 0,
     out: Annotated[str, text_option("DIR", "Where a counterexample is saved.")] = "crosscheck",
     family: Annotated[
-        list[str] | None, text_option("F", "corners, or a family of `generate`. Repeat it for several.")
+        list[str] | None, text_option("F", "corners, or a family or sampler of `generate`. Repeat it for several.")
     ] = None,
-    agents: Annotated[str | None, text_option("N", "A number or a range. [default: 2-4]")] = None,
-    items: Annotated[str | None, text_option("M", "A number or a range. [default: 2-6]")] = None,
+    agents: Annotated[str | None, text_option("N", "A number, a range or a list. [default: 2-4]")] = None,
+    items: Annotated[str | None, text_option("M", "Likewise, or multiples of n. [default: 2-6]")] = None,
     source: Annotated[str | None, text_option("PATH", "A data set, a folder of instances, or one file.")] = None,
     epsilon: Annotated[str | None, text_option("E", "Demand only optimum + E * max v.")] = None,
     rho: Annotated[str | None, text_option("R", "Demand only optimum + R * sum v.")] = None,

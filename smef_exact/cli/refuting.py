@@ -23,7 +23,7 @@ def refute(
     method: Annotated[str | None, text_option("dp|matching|trivial", "An algorithm of `approx` instead.")] = None,
     epsilon: Annotated[str | None, text_option("E", "The accuracy of dp. [default: 1/2]")] = None,
     agents: Annotated[str | None, text_option("N", "A number, a range or a list. [default: 2-4]")] = None,
-    items: Annotated[str | None, text_option("M", "A number, a range or a list. [default: 2-6]")] = None,
+    items: Annotated[str | None, text_option("M", "Likewise, or multiples of n. [default: 2-6]")] = None,
     values: Annotated[str | None, text_option("V", "LOW..HIGH, or a list like 0,1,2. [default: 0..100]")] = None,
     identical: Annotated[bool, typer.Option("--identical", help="All agents have the same values.")] = False,
     exhaustive: Annotated[bool, typer.Option("--exhaustive", help="Check every instance of the space.")] = False,

@@ -10,12 +10,13 @@ from typing import Any
 
 from ..core.amounts import Amount, amount_text, exact_option
 from ..core.instance import Instance
-from ..datasets.families import Size
+from ..datasets.families import FamilyLike
+from ..datasets.sizes import Size
 from ..system.clock import DEFAULT_TIME_LIMIT, require_seconds
 from ..system.errors import InputError, require_whole
 from ..system.files import PathLike
 from .findings import Finding, Replay, prove, save_finding, usable_folder
-from .inputs import DEFAULT_FAMILIES, drawn_instances, stored_instances
+from .inputs import DEFAULT_FAMILIES, drawn_instances, sizes_or_default, stored_instances
 from .programs import DEFAULT_TIMEOUT, Program, runner_of
 from .shrinking import ever_smaller
 from .trials import UNDECIDED, Standard, Trial, try_program
@@ -68,7 +69,7 @@ def crosscheck(
     count: int | None = None,
     seed: int = 0,
     out: PathLike = "crosscheck",
-    families: str | Sequence[str] | None = None,
+    families: FamilyLike | Sequence[FamilyLike] | None = None,
     agents: Size | None = None,
     items: Size | None = None,
     source: PathLike | None = None,
@@ -87,7 +88,7 @@ def crosscheck(
 
     It must be exact, unless `epsilon`, `rho` or `envy_freeable` states a guarantee. The first failure is shrunk
     and saved in `out`. `timeout` is for each run of the program, and `time_limit` for each of our solves.
-    A `persistent` command is started once, and answers line by line.
+    A `persistent` command is started once, and answers line by line. A family may be a sampler, as for `generate`.
     """
     runner = runner_of(program, timeout, persistent)
     require_seconds(time_limit)
@@ -133,7 +134,7 @@ def _standard(epsilon: Amount | None, rho: Amount | None, envy_freeable: bool, t
 def _instances(
     count: int | None,
     seed: int,
-    families: str | Sequence[str] | None,
+    families: FamilyLike | Sequence[FamilyLike] | None,
     agents: Size | None,
     items: Size | None,
     source: PathLike | None,
@@ -142,9 +143,8 @@ def _instances(
     if count is not None:
         require_whole(count, "the count", 1, _MOST_COUNT)
     if source is None:
-        names = [families] if isinstance(families, str) else families or DEFAULT_FAMILIES
-        sizes = "2-4" if agents is None else agents, "2-6" if items is None else items
-        return drawn_instances(names, *sizes, count or _DEFAULT_COUNT, seed)
+        names = [families] if isinstance(families, str) or callable(families) else families or DEFAULT_FAMILIES
+        return drawn_instances(names, *sizes_or_default(agents, items), count or _DEFAULT_COUNT, seed)
     if families or agents is not None or items is not None:
         raise InputError("a source brings its own instances, so leave out the families and the sizes")
     return stored_instances(Path(source), count)

@@ -1,19 +1,22 @@
-"""The instances that a program is tried on, smallest first."""
+"""The instances that a program or a claim is tried on: corner cases, families, and stored ones."""
 
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ..core.instance import Instance
-from ..datasets.families import FAMILIES, Family, Size
+from ..datasets.families import ALL_FAMILIES, FAMILIES, Family, FamilyLike
 from ..datasets.layout import ROWS
 from ..datasets.loading import dataset_rows
+from ..datasets.samplers import names_a_sampler
+from ..datasets.sizes import Size
 from ..datasets.sources import instance_files
 from ..formats.reading import read_instance
 from ..system.errors import InputError, require_choice
 
 CORNERS = "corners"
-DEFAULT_FAMILIES = (CORNERS, *(family for family in FAMILIES if family != "reduction"))
+OF_ANY_SIZE = tuple(family for family in FAMILIES if family != "reduction")
+DEFAULT_FAMILIES = (CORNERS, *OF_ANY_SIZE)
 
 _HUGE = 10**30
 # All whole numbers, so that any JSON reader with long integers gets them exactly.
@@ -32,16 +35,22 @@ _CORNER_CASES = {
 }
 
 
-def drawn_instances(families: Sequence[str], agents: Size, items: Size, count: int, seed: int) -> list[Instance]:
+def sizes_or_default(agents: Size | None, items: Size | None) -> tuple[Size, Size]:
+    return "2-4" if agents is None else agents, "2-6" if items is None else items
+
+
+def drawn_instances(families: Sequence[FamilyLike], agents: Size, items: Size, count: int, seed: int) -> list[Instance]:
+    """Smallest first."""
     for name in families:
-        require_choice(name, "the family", (CORNERS, *FAMILIES))
+        if not callable(name) and not names_a_sampler(name):
+            require_choice(name, "the family", (CORNERS, *ALL_FAMILIES))
     drawn = [Family.of(name, agents, items) for name in families if name != CORNERS]
     instances = []
     if CORNERS in families:
         instances = [Instance(rows, name=name) for name, rows in _CORNER_CASES.items()]
         del instances[count // 2 if drawn else count :]
     rng = random.Random(seed)
-    instances += [drawn[k % len(drawn)].draw(rng) for k in range(count - len(instances) if drawn else 0)]
+    instances += [_draw(drawn[k % len(drawn)], rng) for k in range(count - len(instances) if drawn else 0)]
     return _smallest_first(instances)
 
 
@@ -50,6 +59,15 @@ def stored_instances(source: Path, count: int | None) -> list[Instance]:
     if not (instances := _smallest_first(_read(source))[:count]):
         raise InputError("the source holds no instances")
     return instances
+
+
+def _draw(family: Family, rng: random.Random) -> Instance:
+    """Named after its family, since a finding says where it first showed."""
+    instance = family.draw(rng)
+    if family.sampler is None:
+        return instance
+    name = f"{family.name}-{len(instance.agents)}x{len(instance.items)}"
+    return Instance(instance.valuations, instance.agents, instance.items, name=name)
 
 
 def _read(source: Path) -> Iterator[Instance]:

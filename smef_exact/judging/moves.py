@@ -5,6 +5,8 @@ from collections.abc import Callable
 from random import Random
 from typing import TypeVar
 
+from ..datasets.families import Family
+from .inputs import OF_ANY_SIZE
 from .space import Rows, Space
 
 _Choice = TypeVar("_Choice")
@@ -17,6 +19,7 @@ class Moves:
     def __init__(self, space: Space, rng: Random) -> None:
         self._space, self._values, self._rng = space, space.values, rng
         self._sizes = set(space.sizes)
+        self._families = [Family.of(name, 1, 1) for name in OF_ANY_SIZE]
         self.alike = space.identical
         steps: list[tuple[Callable[[Rows], None], int]] = [
             (self._change_value, 12),
@@ -38,7 +41,9 @@ class Moves:
         if rng.random() < 0.25:
             for item in rng.sample(range(m), rng.randint(1, min(m, n))):
                 common[item] = max(self._values.least, self._values.most, key=abs)
-        kind = 0 if self.alike else self._below(6)
+        kind = 0 if self.alike else self._below(7)
+        if kind == 6:
+            return self._from_a_family(n, m)
         if kind == 0:
             return [common[:] for _ in range(n)]
         if kind == 1:
@@ -62,6 +67,13 @@ class Moves:
             if changed != rows:
                 break
         return changed
+
+    def _from_a_family(self, n: int, m: int) -> Rows:
+        """One of the instances that `crosscheck` draws, stretched over the values of the space."""
+        rows, values = self._pick(self._families).draw_sized(self._rng, n, m).scaled, self._values
+        low, width = min(map(min, rows)), values.most - values.least
+        spread = max(map(max, rows)) - low or 1
+        return [[values.nearest(values.least + (value - low) * width // spread) for value in row] for row in rows]
 
     def _value_source(self) -> Callable[[], int]:
         values, rng = self._values, self._rng

@@ -90,7 +90,11 @@ class Conclusion:
         meter, smallest = self.search.meter, self._best()
 
         def attempt(instance: Instance) -> Measurement:
-            return meter.measure(Quantities.of(instance))
+            quantities = Quantities.of(instance)
+            try:
+                return meter.measure(quantities)
+            except InputError:  # such as a root that is irrational here; the counterexample in hand still stands
+                return Measurement(quantities, UNDEFINED)
 
         try:
             for smaller in ever_smaller(smallest, attempt, _MOST_SHRINKING_RUNS, space, clock):
@@ -171,6 +175,8 @@ class Conclusion:
             return said + ("; the optimum is not proved, but its bounds suffice" * final.quantities.rests_on_bounds)
         seen = counted(covered.total(), "instance") + (f" of {long_count(self.total)}" if self.total else "")
         parts = [f"no counterexample was found in {seen}, which proves nothing"]
+        if self.interrupted:
+            parts.append("the search was interrupted")
         if covered[UNDEFINED]:
             parts.append(f"on {covered[UNDEFINED]:,} the claim divides by zero, so they were skipped")
         if covered[UNDECIDED]:

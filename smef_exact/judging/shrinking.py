@@ -14,6 +14,7 @@ from .expressions import magnitude
 from .space import Space
 
 _MOST_HANGS = 3  # each costs a whole time-out
+_MOST_SIZES = 50
 _SMALL_TOPS = (*range(1, 21), 25, 30, 40, 50, 70)
 
 
@@ -67,7 +68,7 @@ def ever_smaller(
         rows = [[int(value) if value.denominator == 1 else value for value in row] for row in instance.valuations]
         table = _Table(rows, instance.agents, instance.items)
         bulk = table.bulk()
-        for position, make in enumerate(islice(_simpler(table), skipped, None), skipped):
+        for position, make in enumerate(islice(_simpler(table, space), skipped, None), skipped):
             if len(tried) >= most_runs or hangs >= _MOST_HANGS or (clock is not None and clock.remaining() <= 0):
                 return
             simpler = make()
@@ -90,7 +91,7 @@ def ever_smaller(
             skipped = 0
 
 
-def _simpler(table: _Table) -> Iterator[Callable[[], _Table]]:
+def _simpler(table: _Table, space: Space | None) -> Iterator[Callable[[], _Table]]:
     """Fewer agents and items first, then smaller numbers."""
     agents, items = range(len(table.agents)), range(len(table.items))
     for first, length in _stretches(len(agents)):
@@ -99,6 +100,10 @@ def _simpler(table: _Table) -> Iterator[Callable[[], _Table]]:
         yield partial(_without, table, range(0), range(first, first + length))
     if len(agents) > 1 and len(items) > 1:
         yield from (partial(_without, table, range(i, i + 1), range(g, g + 1)) for i in agents for g in items)
+    for n, m in space.sizes[:_MOST_SIZES] if space else ():  # a list of sizes may have gaps that no cut above fits
+        if n <= len(agents) and m <= len(items):
+            yield partial(_without, table, agents[n:], items[m:])
+            yield partial(_without, table, agents[: len(agents) - n], items[: len(items) - m])
     largest = Fraction(max(magnitude(value) for row in table.rows for value in row) or 1)
     for divisor in (largest / 3, largest / 10, largest / 100, 10, 2, 1):
         yield partial(table.mapped, partial(_divided, max(divisor, 1)))

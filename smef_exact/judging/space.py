@@ -9,8 +9,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from ..core.amounts import Amount, Exact, exact
-from ..core.instance import require_size
-from ..datasets.families import Size, span
+from ..datasets.sizes import Size, Sizes
 from ..system.errors import InputError
 from ..system.text import quoted
 
@@ -66,9 +65,7 @@ class Space:
 
     @staticmethod
     def of(agents: Size, items: Size, values: ValuesOption, identical: bool = False) -> "Space":
-        ns, ms = span(agents, "the number of agents"), span(items, "the number of items")
-        require_size(ns.most, ms.most)
-        sizes = [(n, m) for n in range(ns.least, ns.most + 1) for m in range(ms.least, ms.most + 1)]
+        sizes = [(n, m) for n, numbers in Sizes(agents, items).items.items() for m in numbers]
         try:
             allowed = Values.of(values)
         except InputError as error:

@@ -114,3 +114,17 @@ def test_misbehaviour_is_a_finding(program, kind, stderr):
 
 def test_endless_output_is_a_finding():
     assert "printed more than" in crosscheck("yes", shrink=False, timeout=60).finding.explanation
+
+
+def test_a_family_may_be_a_sampler():
+    def sampler(rng, n, m):
+        return rng.integers(500, 510, (n, m))
+
+    finding = crosscheck(programs.most_welfare, families=sampler, agents=2, items="2n", shrink=False).finding
+    assert finding.origin.endswith("sampler-2x4")
+    assert all(500 <= value < 510 for row in finding.instance.valuations for value in row)
+    Path("mine.py").write_text("def halves(rng, n, m):\n    return rng.integers(1, 9, (n, m)) / 2\n")
+    result = smef("crosscheck", "--command", command("enumerator"), "--persistent", "--family", "mine:halves,corners")
+    assert (result.returncode, "100 passed" in result.stdout) == (0, True)
+    with pytest.raises(InputError, match="wrong shape"):
+        crosscheck(programs.enumerator, families=["uniform", lambda rng, n, m: [[1]]])
