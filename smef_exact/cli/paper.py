@@ -101,6 +101,7 @@ def _show(result: "Validation") -> None:
             f"At most {dp['largest_share_of_allowance']:.2%} of the allowance was used.",
             f"The worst choice of representatives, tried in {dp['rows_with_worst_choice']} rows, "
             f"used at most {dp['largest_share_with_worst_choice']:.2%}.",
+            f"These include the worst cases that a search found among {dp['instances_searched']:,} instances.",
         )
     for row in result.rows:
         if row.saved_instance:

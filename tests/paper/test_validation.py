@@ -5,6 +5,7 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
+import oracle
 import pytest
 from support import ROOT
 from typer.testing import CliRunner
@@ -12,6 +13,7 @@ from typer.testing import CliRunner
 from smef_exact import Instance, approx, read_instance, validate, verify
 from smef_exact.cli.app import app
 from smef_exact.datasets import reduction
+from smef_exact.paper import dynamic_programme
 from smef_exact.paper.claims import baselines, dp_guarantee, envy_freeability, runner
 
 REFERENCE = ROOT / "certificates/reference"
@@ -94,3 +96,15 @@ def test_an_optimum_that_is_not_proved_is_no_pass():
     summary = json.loads(result.stdout)["claims"]["reduction"]
     assert (result.exit_code, summary["violated"]) == (3, 0)
     assert summary["undecided"] == summary["rows"] - summary["passed"] > 0
+
+
+@pytest.mark.parametrize(("factor", "figure"), [(16, "worst_gap"), (40, "gap")])
+def test_the_search_catches_a_coarse_delta(monkeypatch, factor, figure):
+    honest = dynamic_programme.discretisation
+    monkeypatch.setattr(dynamic_programme, "discretisation", lambda *given: factor * honest(*given))
+    rows = [row for row in validate("dp", quick=True, out="out").rows if "instances_searched" in row.figures]
+    row = max(rows, key=lambda row: row.figures[figure] / row.figures["allowance"])
+    instance, epsilon = read_instance(Path("out", row.saved_instance)), row.figures["epsilon"]
+    assert row.result == "violated"
+    assert row.figures["optimum"] == oracle.optimum(instance.valuations)
+    assert row.figures[figure] > epsilon * instance.max_v

@@ -68,4 +68,5 @@ def _dp_summary(rows: list[dict[str, Any]]) -> dict[str, Any]:
         "largest_share_of_allowance": round(float(max(row["share_used"] for row in rows)), 6),
         "rows_with_worst_choice": len(worst),
         "largest_share_with_worst_choice": round(float(max(worst, default=0)), 6),
+        "instances_searched": sum(row.get("instances_searched", 0) for row in rows),
     }

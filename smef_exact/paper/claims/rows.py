@@ -26,7 +26,8 @@ class Case(NamedTuple):
 class Claim(NamedTuple):
     name: str
     statement: str
-    cases: Callable[[Random, bool], Iterable[Case]]  # the flag asks for a few cases only
+    # The flag asks for a few cases only. A case that takes a search to find comes as the call that finds it.
+    cases: Callable[[Random, bool], Iterable[Case | Callable[[], Case]]]
 
 
 def is_envy_free(outcome: Outcome) -> bool:

@@ -43,7 +43,7 @@ def validate(
     tester = _Tester(folder, time_limit)
     rows: list[Row] = []
     for claim, case in cases:
-        rows.append(tester.row(claim, case, len(rows)))
+        rows.append(tester.row(claim, case() if callable(case) else case, len(rows)))
         if progress is not None:
             progress(len(rows), len(cases))
     validation = Validation({claim.name: claim.statement for claim in suite}, tuple(rows), seed, folder)
