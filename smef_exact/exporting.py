@@ -9,13 +9,13 @@ from typing import Any
 
 from .core.allocations import owners_of
 from .core.instance import Instance
-from .core.integers import Array, integer_array
+from .core.problem import Problem
 from .datasets.frames import csv_text, parquet_bytes
 from .datasets.layout import CERTIFICATES, MANIFEST, ROWS
 from .datasets.loading import dataset_folder
 from .formats.reading import as_instance
 from .milp.model import MAX_COEFFICIENTS, MODELS, Model, coefficient_count, strong_model, textbook_model
-from .milp.text_formats import lp_lines, mps_lines
+from .milp.text_formats import ROUNDED, is_rounded, lp_lines, mps_lines
 from .proof.loading import NOT_A_CERTIFICATE, Document, check_file
 from .proof.vipr import vipr_lines
 from .search.flow.tree import FlowTree
@@ -56,7 +56,9 @@ def export(
         lines = _vipr(_certificate(source), clock)
     else:
         instance = as_instance(source)
-        built = _build(integer_array(instance.scaled), strong_model if model == "strong" else textbook_model)
+        built = _build(Problem.of(instance), strong_model if model == "strong" else textbook_model)
+        if is_rounded(built):
+            notify(f"the file is not exact: {ROUNDED}")
         lines = (lp_lines if format == "lp" else mps_lines)(instance, built)
     text = "\n".join(lines) + "\n"
     if out is not None:
@@ -79,10 +81,10 @@ def _table(source: object, format: str, out: Path | None) -> str:
     return text
 
 
-def _build(values: Array, builder: Callable[[Array], Model]) -> Model:
-    if coefficient_count(values) > MAX_COEFFICIENTS:
+def _build(problem: Problem, builder: Callable[[Problem], Model]) -> Model:
+    if coefficient_count(problem) > MAX_COEFFICIENTS:
         raise InputError(f"the MILP of this instance is past the limit of {MAX_COEFFICIENTS:,} coefficients")
-    return builder(values)
+    return builder(problem)
 
 
 def _certificate(source: object) -> Document:
@@ -100,8 +102,8 @@ def _certificate(source: object) -> Document:
 def _vipr(document: Document, clock: Clock) -> Iterator[str]:
     record = document["instance"]
     instance = Instance(record["valuations"], record["agents"], record["items"])
-    incumbent = Incumbent(integer_array(instance.scaled))
-    model = _build(incumbent.values, textbook_model)
+    incumbent = Incumbent(Problem.of(instance))
+    model = _build(incumbent.problem, textbook_model)
     incumbent.offer(owners_of(instance, document["allocation"])[None])
     bound = -(-Fraction(document["lower_bound"]) // instance.unit)
     tree = document["proof"].get("tree", [])
@@ -123,4 +125,4 @@ def _flow_tree(incumbent: Incumbent, bound: int, clock: Clock) -> Any:
             f"this certificate holds a partition tree, which VIPR cannot express, and no flow tree proved the "
             f"same bound within {reason}. `smef verify` checks the certificate as it is"
         )
-    return prover.proof()["tree"]
+    return prover.entries()

@@ -3,27 +3,29 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
 from .core.instance import Instance
-from .core.integers import Array, integer_array
-from .core.outcome import outcome_of
+from .core.integers import Array
+from .core.problem import Problem
 from .core.solution import CertificateNotWritten, Solution, SolveInterrupted, Statistics
 from .formats.reading import as_instance
 from .milp.backend import Settings
 from .milp.model import MODELS, coefficient_count
 from .proof import store
-from .proof.certificate import NO_PROOF, Certificate, certify, draft
+from .proof.certificate import NO_PROOF, Certificate, certify, cost_of, draft
 from .proof.checker import Rejected
 from .proof.loading import paused_collector
+from .search import native
 from .search.cpsat_rounds import CpSatRounds
 from .search.incumbent import Incumbent
-from .search.portfolio import Portfolio
+from .search.portfolio import Portfolio, quick_proof
 from .search.proposal import Proposal, propose
 from .search.provenance import proposal_record, solver_notices, versions
 from .search.prover import Prover
-from .search.start import first_incumbent
+from .search.start import offer_first_allocations
 from .system.clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime, require_seconds
 from .system.errors import require_choice, require_whole
 from .system.files import PathLike
@@ -93,19 +95,18 @@ class Run:
         with self.clock.catching_interrupts():
             return self._finish(self.search_and_check(), path)
 
+    @cached_property
+    def _problem(self) -> Problem:
+        return Problem.of(self.instance)
+
     def search_and_check(self) -> Certificate:
-        values = integer_array(self.instance.scaled)
-        certifying = (values.size + len(values) ** 2 / 3) * _SECONDS_TO_CERTIFY_A_VALUE
+        problem = self._problem
+        certifying = (problem.n * problem.m + problem.n**2 / 3) * _SECONDS_TO_CERTIFY_A_VALUE
         self.clock.reserve(certifying)
-        incumbent = first_incumbent(values, self.clock)
+        incumbent = Incumbent(problem)
         if self.start is not None:
             incumbent.offer(self.start[None])
-        self._report(incumbent, 0)
-        if self.options.solver != "auto":
-            # The other half of the time is for the proof.
-            settings = self._settings(self.clock.remaining() / 2)
-            self._proposal = propose(self.options.solver, self.options.model, incumbent, settings, self.clock)
-        provers = self._prove(incumbent) if incumbent.subsidy > 0 else []
+        provers = self._search(incumbent)
         self.clock.reserve(-certifying)
         with paused_collector():
             return self._check(incumbent, provers)
@@ -113,6 +114,7 @@ class Run:
     def _finish(self, checked: Certificate, path: Path | None) -> Solution:
         """Write the certificate if there is a path, and tell the user what is to be told."""
         failure: SolveInterrupted | CertificateNotWritten | None = None
+        self._notices += native.notice_once()
         if path is not None:
             try:
                 checked, path = self._save(checked, path)
@@ -129,36 +131,52 @@ class Run:
             raise failure
         return solution
 
-    def _prove(self, incumbent: Incumbent) -> list[Prover]:
+    def _search(self, incumbent: Incumbent) -> list[Prover]:
         """The provers with something to show, in the order to check them."""
+        if self.options.solver == "auto" and self.clock.remaining() > 0 and (tree := quick_proof(incumbent)):
+            self._nodes = tree.nodes
+            self._report(incumbent, 0)
+            return [tree]
+        offer_first_allocations(incumbent, self.clock)
+        self._report(incumbent, 0)
+        if self.options.solver != "auto":
+            # The other half of the time is for the proof.
+            settings = self._settings(self.clock.remaining() / 2)
+            self._proposal = propose(self.options.solver, self.options.model, incumbent, settings, self.clock)
+        return self._prove(incumbent) if incumbent.cost > 0 else []
+
+    def _prove(self, incumbent: Incumbent) -> list[Prover]:
         cpsat = None
-        affordable = coefficient_count(incumbent.values) <= _CPSAT_MOST_COEFFICIENTS
+        affordable = coefficient_count(self._problem) <= _CPSAT_MOST_COEFFICIENTS
         if self.options.solver == "auto" and affordable and self.clock.limit >= _CPSAT_LEAST_SECONDS:
             cpsat = CpSatRounds(incumbent, self.options.model, self._settings(self.clock.limit), self.clock)
 
         def claimed() -> bool:
             latest = cpsat.proposal if cpsat else self._proposal
-            return latest is not None and latest.claim == "optimal" and latest.subsidy == incumbent.subsidy
+            return latest is not None and latest.claim == "optimal" and latest.cost == incumbent.cost
 
         portfolio = Portfolio(incumbent, self.clock, self.options.seed, cpsat)
         portfolio.run(lambda bound: self._report(incumbent, bound), claimed)
         self._proposal = cpsat.proposal if cpsat else self._proposal
         self._nodes = portfolio.node_count()
+        if portfolio.flow.failure:
+            self._notices.append(f"the flow tree had no LP solver, so it was of little use: {portfolio.flow.failure}")
         return portfolio.checking_order()
 
     def _check(self, incumbent: Incumbent, provers: list[Prover]) -> Certificate:
-        unit, options = self.instance.unit, self.options
+        problem, options = self._problem, self.options
         made_by = {
             **{key: getattr(options, key) for key in ("solver", "model", "threads", "seed")},
-            "milp": proposal_record(self._proposal, unit),
+            "milp": proposal_record(self._proposal, problem.unit),
             "versions": versions(),
         }
-        upper = draft(outcome_of(self.instance, incumbent.owners, incumbent.payments), made_by)
+        upper = draft(self.instance, problem, incumbent.owners, incumbent.payments, made_by)
         checked, shown = None, 0
         for prover in provers:
             try:
                 if (bound := prover.bound()) > shown:
-                    checked, shown = certify(upper, prover.proof(), bound * unit, self.clock), bound
+                    lower_bound = None if bound > problem.ceiling else bound * problem.unit
+                    checked, shown = certify(upper, prover.proof(), lower_bound, self.clock), bound
             except OutOfTime:
                 self._notices.append("the time ran out while a proof was being checked, so it was dropped")
                 break
@@ -190,7 +208,7 @@ class Run:
             certificate=path,
             notices=(
                 *instance.notices,
-                *solver_notices(self._proposal, instance.unit, lower_bound, subsidy),
+                *solver_notices(self._proposal, self._problem, lower_bound, cost_of(summary)),
                 *self._notices,
             ),
             statistics=Statistics(
@@ -202,5 +220,5 @@ class Run:
         return Settings(seconds, self.options.threads, self.options.seed)
 
     def _report(self, incumbent: Incumbent, bound: int) -> None:
-        if self.progress is not None:
-            self.progress(incumbent.subsidy * self.instance.unit, bound * self.instance.unit)
+        if self.progress is not None and incumbent.owners:
+            self.progress(incumbent.cost * self._problem.unit, bound * self._problem.unit)

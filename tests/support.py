@@ -12,8 +12,7 @@ import oracle
 from hypothesis import strategies as st
 
 from smef_exact import Instance
-from smef_exact.core.integers import integer_array
-from smef_exact.core.outcome import outcome_of
+from smef_exact.core.problem import Problem
 from smef_exact.proof.certificate import certify, draft
 from smef_exact.search.flow.tree import FlowTree
 from smef_exact.search.incumbent import Incumbent
@@ -89,16 +88,19 @@ def wait_for(condition):
         time.sleep(0.01)
 
 
-def tree_certificate(rows, kind, steps=10**9):
-    """A certificate from one tree alone, with no heuristic to help it."""
+def tree_certificate(rows, kind, steps=10**9, objective="total"):
+    """A certificate from one tree alone, with no heuristic to help it. The kind is flow, partition or bundles."""
     instance = rows if isinstance(rows, Instance) else Instance(rows)
-    incumbent = Incumbent(integer_array(instance.scaled))
-    prover = FlowTree(incumbent, Clock()) if kind == "flow" else PartitionTree(incumbent)
+    problem = Problem.of(instance, objective)
+    incumbent = Incumbent(problem)
+    incumbent.offer(problem.values.argmax(axis=0)[None])
+    prover = FlowTree(incumbent, Clock()) if kind == "flow" else PartitionTree(incumbent, by_bundles=kind == "bundles")
     while prover.active and steps:
         prover.step()
         steps -= 1
-    upper = draft(outcome_of(instance, incumbent.owners, incumbent.payments), {})
-    return json.loads(certify(upper, prover.proof(), prover.bound() * instance.unit, Clock()).text)
+    upper = draft(instance, problem, incumbent.owners, incumbent.payments, {})
+    bound = None if prover.bound() > problem.ceiling else prover.bound() * problem.unit
+    return json.loads(certify(upper, prover.proof(), bound, Clock()).text)
 
 
 def assert_true_claims(document):

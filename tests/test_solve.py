@@ -11,7 +11,9 @@ from hypothesis import given, settings
 from support import BENCH, CASES, SHARED_DATA, expected, file_name, tables
 
 from smef_exact import InputError, Instance, random_instance, solve, solving, verify
-from smef_exact.search import partition_bounds, partition_tree, portfolio, prover
+from smef_exact.core import limits
+from smef_exact.proof.certificate import NO_PROOF
+from smef_exact.search import partition_tree, portfolio
 from smef_exact.search.partition_tree import PartitionTree
 from smef_exact.system.clock import Clock, OutOfTime
 
@@ -122,8 +124,7 @@ def test_the_root_proves_instances_too_large_to_search(rows, optimum):
 @given(tables())
 def test_a_partition_tree_that_cannot_grow_agrees_with_enumeration(rows):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(partition_tree, "_MOST_AGENTS", 0)
-        patch.setattr(partition_bounds, "_WINDOW_NUMBERS", 0)
+        patch.setattr(partition_tree, "_MOST_STACK_BYTES", 0)
         assert not _assert_agrees_with_enumeration(rows).notices
 
 
@@ -146,7 +147,7 @@ def test_a_time_out_gives_a_sound_certificate(solver, seconds):
 
 @pytest.mark.parametrize("solver", ["auto", "cpsat"])
 def test_a_proof_past_the_size_budget_ends_in_a_claim(monkeypatch, solver):
-    monkeypatch.setattr(prover, "MAX_PROOF_NUMBERS", 300)
+    monkeypatch.setattr(limits, "MAX_PROOF_BYTES", 30_000)
     solution = solve(BENCH / "points-8x10.json", solver=solver)
     assert (solution.status, solution.subsidy) == ("claimed", 895)
     assert 0 < solution.lower_bound < 895
@@ -172,7 +173,7 @@ def test_a_check_that_runs_out_of_time_leaves_a_weaker_bound(monkeypatch):
 
 
 def test_a_faulty_prover_cannot_cause_a_proved(monkeypatch):
-    monkeypatch.setattr(PartitionTree, "proof", lambda _: {"kind": "none"})
+    monkeypatch.setattr(PartitionTree, "proof", lambda _: NO_PROOF)
     solution = solve([[100], [150], [20]])
     assert solution.status == "bounded"
     assert "checker rejected" in solution.notices[0]

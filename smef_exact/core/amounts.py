@@ -1,16 +1,19 @@
 """Exact amounts: from what users write, and back to text."""
 
+import math
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
 from ..system.errors import InputError
 from ..system.text import quoted
-from .limits import MAX_DIGITS
+from .limits import MAX_DECIMAL_PLACES, MAX_DIGITS, MAX_WHOLE_DIGITS
 
 Exact: TypeAlias = int | Fraction
+Ratio: TypeAlias = tuple[int, int]  # in lowest terms
 Amount: TypeAlias = int | float | str | Fraction | Decimal
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
@@ -33,9 +36,16 @@ def exact(value: object, digits: int = MAX_DIGITS) -> Exact:
     else:
         raise InputError(f"{quoted(value)} is not a number")
     size = max(abs(number.numerator), number.denominator - 1)
-    if size.bit_length() > 3 * digits and size >= 10**digits:
+    if size.bit_length() > 3 * digits and size >= 10**digits and not _is_short_decimal(number, digits):
         raise _too_long(value, digits)
     return number
+
+
+def exact_ratio(value: object) -> Ratio:
+    """The same as `exact`, and several times quicker for floats."""
+    if type(value) is float and math.isfinite(value):
+        return Decimal(repr(value)).as_integer_ratio()
+    return exact(value).as_integer_ratio()
 
 
 def exact_option(value: object, name: str, *, positive: bool = False) -> Fraction:
@@ -51,25 +61,42 @@ def exact_option(value: object, name: str, *, positive: bool = False) -> Fractio
 
 def amount_text(amount: Exact) -> str:
     """A decimal where a short one is exact, else `p/q`. `Fraction` reads both."""
-    numerator, denominator = amount.numerator, amount.denominator
+    return amount_texts([1], amount)[0]
+
+
+def amount_texts(multiples: Iterable[int], unit: Exact) -> list[str]:
+    """The `amount_text` of each multiple of the unit."""
+    numerator, denominator = unit.numerator, unit.denominator
     if denominator == 1:
-        return str(numerator)
+        return [str(multiple * numerator) for multiple in multiples]
     places = min(denominator.bit_length(), MAX_DIGITS)
-    factor, remainder = divmod(10**places, denominator)
-    if remainder:
-        return f"{numerator}/{denominator}"
-    digits = str(abs(numerator) * factor).zfill(places + 1)
-    return f"{'-' if numerator < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+    factor, remainder = divmod(10**places * numerator, denominator)
+    if not remainder:
+        return [_decimal_text(multiple * factor, places) for multiple in multiples]
+    return [str(unit) if multiple == 1 else amount_text(multiple * unit) for multiple in multiples]
+
+
+def _decimal_text(shifted: int, places: int) -> str:
+    digits = str(abs(shifted)).zfill(places + 1)
+    return f"{'-' if shifted < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}".removesuffix(".")
+
+
+def _is_short_decimal(number: Exact, digits: int) -> bool:
+    """Whether the number has few significant digits and lies in the range of floats, as 1e-300 does."""
+    if abs(number) >= 10**MAX_WHOLE_DIGITS:
+        return False
+    shifted, remainder = divmod(abs(number.numerator) * 10**MAX_DECIMAL_PLACES, number.denominator)
+    return not remainder and len(str(shifted).rstrip("0")) <= digits
 
 
 def _from_text(text: str, digits: int) -> Exact:
     # Lengths are judged before any arithmetic, since 1e999999999 would fill the memory.
-    if len(text) > 2 * digits + 10:
+    if len(text) > 2 * digits + MAX_DECIMAL_PLACES:
         raise _too_long(text, digits)
     if match := _DECIMAL.fullmatch(text):
         sign, whole, decimals, exponent = match.groups("")
         mantissa, shift = int(sign + whole + decimals), int(exponent or 0) - len(decimals)
-        if abs(shift) > 3 * digits:
+        if abs(shift) > 2 * digits + MAX_DECIMAL_PLACES:
             raise _too_long(text, digits)
         power: int = 10 ** abs(shift)
         return mantissa * power if shift >= 0 else Fraction(mantissa, power)
@@ -82,4 +109,4 @@ def _from_text(text: str, digits: int) -> Exact:
 
 
 def _too_long(value: object, digits: int) -> InputError:
-    return InputError(f"{quoted(value)} is past the limit of {digits} digits per number")
+    return InputError(f"{quoted(value)} is past the limit of {digits} digits per number, within the range of floats")

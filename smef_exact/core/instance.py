@@ -6,12 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Any, TypeAlias
 
 from ..system.errors import InputError
 from ..system.text import counted, quoted
 from . import limits
-from .amounts import Exact, amount_text, exact
+from .amounts import Ratio, amount_texts, exact_ratio
 
 Name: TypeAlias = str | int
 Allocation: TypeAlias = dict[Name, list[Name]]
@@ -45,7 +46,7 @@ class Instance:
         rows = _rows(valuations)
         agent_names = _names(agents, len(rows), "agent")
         item_names = _names(items, len(rows[0]), "item")
-        unit, scaled = _scale(_exact_rows(rows, agent_names, item_names))
+        unit, scaled = _scale(rows, agent_names, item_names)
         vars(self).update(agents=agent_names, items=item_names, unit=unit, scaled=scaled, name=name)
         vars(self).update(notices=tuple(notices))
 
@@ -66,12 +67,19 @@ class Instance:
         """The paper's `sum v`: all absolute values added up."""
         return sum(sum(map(abs, row)) for row in self.scaled) * self.unit
 
-    def to_json(self) -> dict[str, Any]:
-        """The instance as JSON data. Whole values are integers, and the others are exact strings."""
+    def to_json(self, *, exact_text: bool = False) -> dict[str, Any]:
+        """The instance as JSON data. Amounts are exact strings, but whole ones are integers unless `exact_text`."""
+
+        def amounts(multiples: Sequence[int], unit: Fraction) -> Sequence[int | str]:
+            if unit == 1 and not exact_text:
+                return list(multiples)
+            texts = amount_texts(multiples, unit)
+            return texts if exact_text else [text if "." in text or "/" in text else int(text) for text in texts]
+
         return {
-            "agents": [str(agent) for agent in self.agents],
-            "items": [str(item) for item in self.items],
-            "valuations": [[_json_value(value, self.unit) for value in row] for row in self.scaled],
+            "agents": list(map(str, self.agents)),
+            "items": list(map(str, self.items)),
+            "valuations": [amounts(row, self.unit) for row in self.scaled],
         }
 
 
@@ -87,23 +95,40 @@ def require_size(agent_count: int, item_count: int) -> None:
 
 def is_list(value: object) -> bool:
     """Whether the value holds entries in order, as text, mappings and sets do not."""
+    if type(value) in (list, tuple):
+        return True
     unordered = isinstance(value, str | bytes | Mapping | set | frozenset)
     return isinstance(value, Iterable) and not unordered and getattr(value, "ndim", 1) > 0
 
 
-def _json_value(scaled: int, unit: Fraction) -> int | str:
-    whole, remainder = divmod(scaled * unit.numerator, unit.denominator)
-    return amount_text(scaled * unit) if remainder else whole
+def _entries(values: Any) -> list[Any]:
+    """NumPy's own conversion is quicker, and turns truth values into 0 and 1. It would lengthen short floats."""
+    dtype = getattr(values, "dtype", None)
+    if type(values).__name__ == "ndarray" and dtype is not None and (dtype.kind in "biu" or dtype == "float64"):
+        entries: list[Any] = (values.astype(int) if dtype.kind == "b" else values).tolist()
+        return entries
+    return list(values)
+
+
+def _refuse_labels(values: object) -> None:
+    if type(values) is not list and hasattr(values, "columns"):
+        raise InputError("a data frame has labels, which Instance would lose; give it to read_instance or to solve")
 
 
 def _rows(valuations: Iterable[Iterable[object]]) -> list[list[object]]:
     if not is_list(valuations):
         raise InputError(f"the valuations must be a list of rows, one per agent, not {quoted(valuations)}")
+    _refuse_labels(valuations)
     rows: list[list[object]] = []
+    labels = None
     for number, row in enumerate(valuations, 1):
         if not is_list(row):
             raise InputError(f"row {number} must be a list of values, one per item, not {quoted(row)}")
-        rows.append(list(row))
+        if hasattr(row, "keys"):  # a pandas Series
+            if labels not in (None, list(row.keys())):
+                raise InputError(f"row {number} has other labels than the rows before it; use read_instance or solve")
+            labels = list(row.keys())
+        rows.append(_entries(row))
         require_size(number, len(rows[-1]))
         if len(rows[-1]) != len(rows[0]):
             raise InputError(f"row {number} has {counted(len(rows[-1]), 'value')}, but row 1 has {len(rows[0])}")
@@ -138,32 +163,41 @@ def _name(name: object, kind: str, position: int) -> Name:
     return str(name)
 
 
-def _exact_rows(rows: list[list[object]], agents: Sequence[Name], items: Sequence[Name]) -> list[list[Exact]]:
-    exact_rows: list[list[Exact]] = []
+def _ratios(rows: list[list[object]], agents: Sequence[Name], items: Sequence[Name]) -> list[list[Ratio]]:
+    ratio_rows: list[list[Ratio]] = []
     for agent, row in zip(agents, rows, strict=True):
-        values: list[Exact] = []
+        ratios: list[Ratio] = []
         try:
-            values.extend(map(exact, row))
+            ratios.extend(map(exact_ratio, row))
         except InputError as error:
-            place = f"row {len(exact_rows) + 1}, column {len(values) + 1}"
-            raise InputError(f"{place} (agent {quoted(agent)}, item {quoted(items[len(values)])}): {error}") from None
-        exact_rows.append(values)
-    return exact_rows
+            place = f"row {len(ratio_rows) + 1}, column {len(ratios) + 1}"
+            raise InputError(f"{place} (agent {quoted(agent)}, item {quoted(items[len(ratios)])}): {error}") from None
+        ratio_rows.append(ratios)
+    return ratio_rows
 
 
-def _scale(rows: list[list[Exact]]) -> tuple[Fraction, tuple[tuple[int, ...], ...]]:
-    """One factor for all agents, since a factor per agent would change the problem."""
+def _on_common_scale(rows: list[list[Ratio]]) -> tuple[list[list[int]], int]:
+    """One denominator for all agents, since one per agent would change the problem."""
     common, ceiling = 1, 10**limits.MAX_DENOMINATOR_DIGITS
-    for denominator in {value.denominator for row in rows for value in row}:
+    for denominator in {denominator for row in rows for _, denominator in row}:
         common = math.lcm(common, denominator)
         if common > ceiling:
             raise InputError(
                 f"the values' common denominator is past the limit of {limits.MAX_DENOMINATOR_DIGITS} digits; "
                 "round them to decimals"
             )
-    longest = len(str(max(abs(value.numerator) for row in rows for value in row))) + len(str(common))
+    longest = len(str(max(abs(numerator) for row in rows for numerator, _ in row))) + len(str(common))
     if longest * len(rows) * len(rows[0]) > limits.MAX_TOTAL_DIGITS:
         raise InputError(f"on a common scale the values are past the limit of {limits.MAX_TOTAL_DIGITS:,} digits")
-    whole = [[value.numerator * (common // value.denominator) for value in row] for row in rows]
+    return [[numerator * (common // denominator) for numerator, denominator in row] for row in rows], common
+
+
+def _scale(
+    rows: list[list[Any]], agents: Sequence[Name], items: Sequence[Name]
+) -> tuple[Fraction, tuple[tuple[int, ...], ...]]:
+    short_integers = set(map(type, chain(*rows))) == {int} and max(map(abs, chain(*rows))) < 2**64
+    whole, common = (rows, 1) if short_integers else _on_common_scale(_ratios(rows, agents, items))
     factor = math.gcd(*(math.gcd(*row) for row in whole)) or 1
-    return Fraction(factor, common), tuple(tuple(value // factor for value in row) for row in whole)
+    if factor > 1:
+        whole = [[value // factor for value in row] for row in whole]
+    return Fraction(factor, common), tuple(map(tuple, whole))

@@ -10,17 +10,11 @@ from .instance import Matrix
 Array: TypeAlias = NDArray[Any]
 
 
-def integer_array(values: Matrix) -> Array:
-    """The values, with room for n² bundle totals and more: payments and prices stay well below that."""
+def integer_array(values: Matrix, factor: int = 1) -> Array:
+    """The values, with room for n² bundle totals times the factor: payments and prices stay well below that."""
     total = sum(max(map(abs, column)) for column in zip(*values, strict=True))
-    fits = 32 * len(values) ** 2 * total < 2**63
+    fits = 32 * len(values) ** 2 * max(total, 1) * factor < 2**63
     return np.array(values, dtype=np.int64 if fits else object)
-
-
-def rounded_copy(values: Array, bits: int) -> Array:
-    """The values cut down to about `bits` bits, for searches that only propose."""
-    shift = max(0, int(abs(values).max()).bit_length() - bits)
-    return np.asarray((values + (1 << shift >> 1)) >> shift, dtype=np.int64)
 
 
 def ceil_divide(dividend: Any, divisor: Any) -> Any:

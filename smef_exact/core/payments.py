@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .integers import Array, ceil_divide
+from .integers import Array
 from .matching import best_matchings
 
 
@@ -26,15 +26,21 @@ def envy_weights(worth: Array) -> Array:
     return envy
 
 
-def longest_paths(envy: Array) -> Array:
-    """The heaviest path from each agent (Bellman-Ford). The graphs must have no positive cycle."""
+def heaviest_walks(envy: Array) -> tuple[Array, Array]:
+    """The heaviest path from each agent (Bellman-Ford), and for each graph whether it has no positive cycle."""
     paths: Array = envy.max(axis=2)
     for _ in range(envy.shape[1]):
-        longer = (envy + paths[:, None, :]).max(axis=2)
-        if (longer == paths).all():
-            return paths
-        paths = longer
-    raise AssertionError("an envy graph has a positive cycle after its bundles were matched")
+        before, paths = paths, (envy + paths[:, None, :]).max(axis=2)
+        if (paths == before).all():
+            break
+    return paths, (paths == before).all(axis=1)
+
+
+def longest_paths(envy: Array) -> Array:
+    """The same for graphs that must have no positive cycle."""
+    paths, settled = heaviest_walks(envy)
+    assert settled.all(), "an envy graph has a positive cycle after its bundles were matched"
+    return paths
 
 
 def envy_of(values: Array, owners: Array) -> Array:
@@ -74,14 +80,3 @@ def positive_cycle(envy: Array) -> list[int] | None:
         if sum(envy[member, successor[member]] for member in cycle) > 0:
             return cycle
     return None
-
-
-def utility_floors(values: Array) -> Array:
-    """What each agent's value plus payment reaches in every envy-free outcome with whole payments.
-
-    It is at least the average bundle, and at least the bundle that holds the agent's favourite item.
-    """
-    average = ceil_divide(values.sum(axis=1), len(values))
-    favourite = np.minimum(values, 0).sum(axis=1) + np.maximum(values.max(axis=1), 0)
-    floors: Array = np.maximum(average, favourite)
-    return floors

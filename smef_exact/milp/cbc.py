@@ -78,7 +78,7 @@ def _translate(model: Model, start: list[int] | None, clock: Clock) -> tuple[Any
         variables.append(problem.add_variable(variable.name, variable.lower, variable.upper, kind))
         if start is not None:
             variables[-1].setInitialValue(start[index])
-    problem.setObjective(pulp.lpSum(variables[index] for index in model.objective))
+    problem.setObjective(pulp.lpSum(variables[index] * factor for index, factor in model.objective.items()))
     for row in model.rows:
         clock.poll()
         terms = zip((variables[index] for index in row.variables), row.coefficients, strict=True)

@@ -56,5 +56,5 @@ def _translate(model: Model, start: list[int] | None, clock: Clock) -> tuple[Any
         clock.poll()
         left = cp_model.LinearExpr.weighted_sum([variables[index] for index in row.variables], row.coefficients)
         problem.add(left == row.right if row.sense == "=" else left >= row.right)
-    problem.minimize(sum(variables[index] for index in model.objective))
+    problem.minimize(sum(variables[index] * factor for index, factor in model.objective.items()))
     return problem, variables

@@ -3,25 +3,40 @@
 import json
 import textwrap
 from collections.abc import Iterator
+from decimal import Context
 from fractions import Fraction
 
 from ..core.amounts import amount_text
 from ..core.instance import Instance
 from .model import Model, Row
 
+# Solvers work in floats, and go wrong on rows that are multiplied by more than this.
+_LARGEST_MULTIPLIER = 10**6
+_ROUNDED_DIGITS = 17
+ROUNDED = (
+    f"the values are no short decimals, and solvers cannot read them as whole numbers, "
+    f"so they are rounded to {_ROUNDED_DIGITS} digits"
+)
+
+
+def is_rounded(model: Model) -> bool:
+    unit = model.problem.unit
+    return "/" in amount_text(unit) and unit.denominator > _LARGEST_MULTIPLIER
+
 
 def lp_lines(instance: Instance, model: Model) -> Iterator[str]:
     names = [variable.name for variable in model.variables]
-    yield from (f"\\ {line}" for line in legend(instance))
+
+    def term(index: int, factor: str) -> str:
+        return f"- {factor[1:]} {names[index]}" if factor[0] == "-" else f"+ {factor} {names[index]}"
+
+    yield from (f"\\ {line}" for line in _comments(instance, model))
     yield "Minimize"
-    yield from _wrapped(" subsidy:", [f"+ {names[index]}" for index in model.objective])
+    objective = [f"+ {names[index]}" if c == "1" else term(index, c) for index, c in _objective(model).items()]
+    yield from _wrapped(" subsidy:", objective)
     yield "Subject To"
-    for row, coefficients, right in _money_rows(instance, model):
-        terms = [
-            f"- {factor[1:]} {names[index]}" if factor[0] == "-" else f"+ {factor} {names[index]}"
-            for index, factor in zip(row.variables, coefficients, strict=True)
-        ]
-        yield from _wrapped(f" {row.name}:", [*terms, f"{row.sense} {right}"])
+    for row, coefficients, right in _money_rows(model):
+        yield from _wrapped(f" {row.name}:", [*map(term, row.variables, coefficients), f"{row.sense} {right}"])
     yield "Bounds"
     yield from (f" {v.name} free" if v.lower < 0 else f" {v.name} >= 0" for v in model.variables if not v.binary)
     yield "Binaries"
@@ -32,14 +47,14 @@ def lp_lines(instance: Instance, model: Model) -> Iterator[str]:
 def mps_lines(instance: Instance, model: Model) -> Iterator[str]:
     """Free MPS, since the fixed form has room for 12 characters per number."""
     entries: list[list[str]] = [[] for _ in model.variables]
-    for index in model.objective:
-        entries[index].append("subsidy 1")
+    for index, factor in _objective(model).items():
+        entries[index].append(f"subsidy {factor}")
     rights = []
-    for row, coefficients, right in _money_rows(instance, model):
+    for row, coefficients, right in _money_rows(model):
         rights.append(f" RHS {row.name} {right}")
         for index, factor in zip(row.variables, coefficients, strict=True):
             entries[index].append(f"{row.name} {factor}")
-    yield from (f"* {line}" for line in legend(instance))
+    yield from (f"* {line}" for line in _comments(instance, model))
     yield from ("NAME smef FREE", "ROWS", " N subsidy")
     yield from (f" {'E' if row.sense == '=' else 'G'} {row.name}" for row in model.rows)
     yield from ("COLUMNS", " MARKER 'MARKER' 'INTORG'")
@@ -69,18 +84,47 @@ def _escaped(name: str) -> str:
     return json.dumps(shown) + ("" if shown == name else "...")
 
 
-def _money_rows(instance: Instance, model: Model) -> Iterator[tuple[Row, list[str], str]]:
-    """Rows with money in the user's units, so that the objective is the subsidy.
+def _comments(instance: Instance, model: Model) -> Iterator[str]:
+    yield from legend(instance)
+    if model.problem.weighted:
+        yield "With weights, p_i is q_i times a factor: its coefficient in the objective, or in the row largest_i."
+    if is_rounded(model):
+        yield from textwrap.wrap(f"This model is not exact: {ROUNDED}.", 100)
 
-    Neither format has fractions. Where the values are no decimals, each row is multiplied to make them whole.
+
+def _weight_unit(model: Model) -> Fraction:
+    """Long weights are divided by the least one, so that solvers can read them."""
+    return Fraction(1, min(model.problem.weights)) if is_rounded(model) else Fraction(1)
+
+
+def _objective(model: Model) -> dict[int, str]:
+    unit = 1 if model.problem.largest else _weight_unit(model)
+    return {index: _number(model, Fraction(factor) * unit) for index, factor in model.objective.items()}
+
+
+def _number(model: Model, number: Fraction) -> str:
+    text = amount_text(number)
+    if "/" in text or (len(text) > _ROUNDED_DIGITS + 3 and is_rounded(model)):
+        return f"{Context(prec=_ROUNDED_DIGITS).divide(number.numerator, number.denominator):g}"
+    return text
+
+
+def _money_rows(model: Model) -> Iterator[tuple[Row, list[str], str]]:
+    """Rows with money in the user's units, so that the objective is an amount of theirs.
+
+    Neither format has fractions. Where the values are no decimals, each row is multiplied to make them whole, or if
+    that would take too large a number, they are rounded.
     """
-    factor = instance.unit.denominator if "/" in amount_text(instance.unit) else 1
+    unit, weight_unit = model.problem.unit, _weight_unit(model)
+    multiplier = Fraction(unit.denominator if "/" in amount_text(unit) and not is_rounded(model) else 1)
     for row in model.rows:
-        has_money = max(row.variables) >= model.p(0)
-        unit, money = (instance.unit * factor, factor) if has_money else (Fraction(1), 1)
-        terms = zip(row.variables, row.coefficients, strict=True)
-        texts = [amount_text(c * (unit if index < model.p(0) else money)) for index, c in terms]
-        yield row, texts, amount_text(row.right * unit)
+        if row.kind == "largest":
+            factors, whole = [Fraction(1), weight_unit], Fraction(1)
+        else:
+            whole = unit / weight_unit * multiplier if max(row.variables) >= model.p(0) else Fraction(1)
+            factors = [whole if index < model.p(0) else multiplier for index in row.variables]
+        texts = [_number(model, c * factor) for c, factor in zip(row.coefficients, factors, strict=True)]
+        yield row, texts, _number(model, row.right * whole)
 
 
 def _wrapped(start: str, terms: list[str]) -> Iterator[str]:

@@ -2,22 +2,37 @@
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from itertools import chain
+from typing import Any, NamedTuple
 
-from ..core.amounts import amount_text
+from ..core.amounts import amount_text, amount_texts
 from ..core.instance import Instance
-from ..core.outcome import Outcome
+from ..core.problem import Problem
 from ..system.clock import Clock, OutOfTime
 from . import checker
 from .loading import Document
 
-Proof: TypeAlias = dict[str, Any]
-
-NO_PROOF: Proof = {"kind": "none"}
-
 _ENTRIES_PER_LOOK = 64
+_compact = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+class Proof(NamedTuple):
+    """A proof as text, since a large tree is written far more quickly than it is built from lists."""
+
+    kind: str
+    members: str = ""  # the other members of the JSON object
+
+    @staticmethod
+    def of(proof: Document) -> "Proof":
+        return Proof(proof["kind"], _compact({key: proof[key] for key in proof if key != "kind"})[1:-1])
+
+    def text(self) -> str:
+        return f'{{"kind":{_compact(self.kind)}{"," if self.members else ""}{self.members}}}'
+
+
+NO_PROOF = Proof("none")
 
 
 class Certificate(NamedTuple):
@@ -27,56 +42,77 @@ class Certificate(NamedTuple):
 
 
 def instance_record(instance: Instance) -> Document:
-    """The instance with every value as a string, since many JSON readers round long integers."""
-    record = instance.to_json()
-    return {**record, "valuations": [list(map(str, row)) for row in record["valuations"]]}
+    """The instance with every amount as a string, since many JSON readers round long integers."""
+    return instance.to_json(exact_text=True)
 
 
-def draft(outcome: Outcome, made_by: Document) -> Document:
-    """A certificate that still lacks its lower bound."""
-    return {**outcome.to_json(), "made_by": made_by, "instance": instance_record(outcome.instance)}
+def draft(instance: Instance, problem: Problem, owners: list[int], payments: list[int], made_by: Document) -> Document:
+    """A certificate that still lacks its lower bound. Without owners, it has no allocation."""
+    record = instance_record(instance)
+    upper: Document = {"subsidy": None, "allocation": None, "payments": None}
+    if owners:
+        agents = record["agents"]
+        upper["subsidy"], *paid = amount_texts([sum(payments), *payments], problem.unit)
+        upper["payments"] = dict(zip(agents, paid, strict=True))
+        upper["allocation"] = {agent: [] for agent in agents}
+        for item, owner in zip(record["items"], owners, strict=True):
+            upper["allocation"][agents[owner]].append(item)
+    return {**upper, "objective": "largest" if problem.largest else "total", "made_by": made_by, "instance": record}
 
 
-def certify(upper: Document, proof: Proof, lower_bound: Fraction, clock: Clock) -> Certificate:
-    """Join an allocation and a proof. Raises Rejected, or OutOfTime while there is a tree to check."""
+def cost_of(document: Document) -> Fraction | None:
+    """The value of the objective for the certificate's allocation, if it has one."""
+    if document["subsidy"] is None:
+        return None
+    amounts: Sequence[str] = document["payments"].values() if document.get("objective") == "largest" else ()
+    return max(map(checker.amount, amounts or [document["subsidy"]]))
+
+
+def certify(upper: Document, proof: Proof, lower_bound: Fraction | None, clock: Clock) -> Certificate:
+    """Join an allocation and a proof. No lower bound means that there is no allocation at all.
+
+    Raises Rejected, or OutOfTime while there is a tree to check.
+    """
     started = time.monotonic()
     document = {
         "status": _status(upper, lower_bound),
         "subsidy": upper["subsidy"],
-        "lower_bound": amount_text(lower_bound),
+        "lower_bound": None if lower_bound is None else amount_text(lower_bound),
         "allocation": upper["allocation"],
         "payments": upper["payments"],
         "format": checker.FORMAT,
+        "objective": upper.get("objective", "total"),
         "made_by": upper.get("made_by"),
         "instance": upper["instance"],
-        "proof": proof,
     }
-    lines = (f'"{key}": {json.dumps(value, separators=(",", ":"))}' for key, value in document.items())
-    text = "{\n" + ",\n".join(lines) + "\n}\n"
-    # Let go of the tree before reading it back, to halve the peak of memory.
-    document["proof"] = proof = {"kind": proof["kind"]}
+    lines = "".join([f'"{key}": {_compact(value)},\n' for key, value in document.items()])
+    text = f'{{\n{lines}"proof": {proof.text()}\n}}\n'
+    document["proof"] = {"kind": proof.kind}
+    del proof  # a large one is let go before it is read back
     _check_in_time(checker.parse(text.encode()), clock)
     return Certificate(document, text, time.monotonic() - started)
 
 
 def _check_in_time(document: Document, clock: Clock) -> None:
-    def watch(tree: list[Any]) -> Iterator[Any]:
+    def stretches(tree: list[Any]) -> Iterator[list[Any]]:
         for start in range(0, len(tree), _ENTRIES_PER_LOOK):
             if clock.remaining_with_overtime() <= 0:
                 raise OutOfTime
-            yield from tree[start : start + _ENTRIES_PER_LOOK]
+            yield tree[start : start + _ENTRIES_PER_LOOK]
 
-    checker.check(document, watch)
+    checker.check(document, lambda tree: chain.from_iterable(stretches(tree)))
 
 
-def _is_claimed(made_by: Any, subsidy: str) -> bool:
-    """Whether a MILP solver called this very subsidy optimal, on the exact values."""
+def _is_claimed(made_by: Any, cost: Fraction) -> bool:
+    """Whether a MILP solver called this very cost optimal, on the exact values."""
     said = made_by.get("milp") if isinstance(made_by, dict) else None
-    claim = {"claim": "optimal", "rounded": False, "subsidy": subsidy}
+    claim = {"claim": "optimal", "rounded": False, "subsidy": amount_text(cost)}
     return isinstance(said, dict) and claim.items() <= said.items()
 
 
-def _status(upper: Document, lower_bound: Fraction) -> str:
-    if lower_bound == Fraction(upper["subsidy"]):
+def _status(upper: Document, lower_bound: Fraction | None) -> str:
+    if lower_bound is None:
+        return "infeasible"
+    if (cost := cost_of(upper)) == lower_bound:
         return "proved"
-    return "claimed" if _is_claimed(upper.get("made_by"), upper["subsidy"]) else "bounded"
+    return "claimed" if cost is not None and _is_claimed(upper.get("made_by"), cost) else "bounded"

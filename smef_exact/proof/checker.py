@@ -12,21 +12,20 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate
+from itertools import repeat
 from math import gcd, lcm
-from operator import add, sub
+from operator import add, mul, sub
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-FORMAT = 1
+FORMAT = 2
 MAX_BYTES, MAX_ENTRIES, MAX_CONTAINERS = 128 * 2**20, 10_000_000, 2_500_000
-MAX_AGENTS, MAX_VALUES, MAX_DENOMINATOR, MAX_FLOW = 1_000, 1_000_000, 10**300, 10**100
-AMOUNT = re.compile(r"-?[0-9]{1,500}(\.[0-9]{1,300}|/[1-9][0-9]{0,300})?")
+MAX_AGENTS, MAX_VALUES, MAX_DENOMINATOR, MAX_FLOW = 1_000, 1_000_000, 10**700, 10**100
+AMOUNT = re.compile(r"(-?[0-9]{1,1900})(?:\.([0-9]{1,300})|/([1-9][0-9]{0,1400}))?")
+RESTRICTIONS = {"weights", "forbidden", "min_items", "max_items"}
 
 Vector = Sequence[int]
 Matrix = Sequence[Vector]
-# The parent's bundles, items placed, bundles in use, the bundle that the last item joined, the inherited bound.
-Node = tuple[Matrix, int, int, int, int]
 
 
 class Rejected(Exception):
@@ -75,29 +74,72 @@ def integers(value: Any, count: int) -> Vector:
     return value
 
 
-def amount(text: Any) -> int | Fraction:
-    require(type(text) is str and AMOUNT.fullmatch(text), "an amount must be a string: a decimal or p/q")
-    return Fraction(text) if "." in text or "/" in text else int(text)
+def ratio(text: Any) -> tuple[int, int]:
+    if type(text) is not str or not (match := AMOUNT.fullmatch(text)):
+        raise Rejected("an amount must be a string: a decimal or p/q")
+    whole, decimals, denominator = match.groups("")
+    return int(whole + decimals), int(denominator) if denominator else 10 ** len(decimals)
 
 
-def names(instance: Any, key: str) -> list[str]:
-    found: list[str] = field(instance, key, list)
-    require({type(name) for name in found} == {str} and len(set(found)) == len(found), f"bad or repeated {key}")
-    return found
+def amount(text: Any) -> Fraction:
+    return Fraction(*ratio(text))
 
 
-def scaled_values(rows: list[Any], n: int, m: int) -> tuple[Matrix, Fraction]:
-    """The values as whole multiples of the largest unit that divides them all, and that unit."""
-    require(n <= MAX_AGENTS and n * m <= MAX_VALUES, "the instance is past the size limit")
-    require(len(rows) == n and all(type(row) is list and len(row) == m for row in rows), "ragged valuations")
-    exact = [[amount(text) for text in row] for row in rows]
+def positions(instance: Any, key: str) -> dict[str, int]:
+    names: list[str] = field(instance, key, list)
+    require({type(name) for name in names} == {str} and len(set(names)) == len(names), f"bad or repeated {key}")
+    return {name: position for position, name in enumerate(names)}
+
+
+def common_multiple(numbers: Iterable[int]) -> int:
     common = 1
-    for denominator in {value.denominator for row in exact for value in row}:
-        common = lcm(common, denominator)
-        require(common <= MAX_DENOMINATOR, "the common denominator is past the limit of 300 digits")
-    whole = [[value.numerator * (common // value.denominator) for value in row] for row in exact]
-    factor = gcd(*(gcd(*row) for row in whole)) or 1
-    return [[value // factor for value in row] for row in whole], Fraction(factor, common)
+    for number in set(numbers):
+        common = lcm(common, number)
+        require(common <= MAX_DENOMINATOR, "the common denominator is past the limit of 700 digits")
+    return common
+
+
+def scaled_values(rows: list[Any], n: int, m: int) -> tuple[Matrix, int, int]:
+    """The values as whole multiples of the largest fraction that divides them all, and that fraction."""
+    require(n <= MAX_AGENTS and n * m <= MAX_VALUES, "the instance is past the size limit")
+    require(len(rows) == n and all(type(row) is list and len(row) == m for row in rows), "ragged valuations or weights")
+    exact = [list(map(ratio, row)) for row in rows]
+    common = common_multiple([denominator for row in exact for _, denominator in row])
+    whole = [[numerator * (common // denominator) for numerator, denominator in row] for row in exact]
+    factor = gcd(*[gcd(*row) for row in whole]) or 1
+    return [[value // factor for value in row] for row in whole], factor, common
+
+
+class Problem:
+    """The instance in integers. Agent j's bundle counts factors[j] times, which is in proportion to 1 / weight."""
+
+    def __init__(self, instance: Any, objective: Any = "total") -> None:
+        self.agents, self.items = positions(instance, "agents"), positions(instance, "items")
+        n, m = self.n, self.m = len(self.agents), len(self.items)
+        self.values, numerator, denominator = scaled_values(field(instance, "valuations", list), n, m)
+        require(objective in ("total", "largest"), "the objective is unknown")
+        self.largest = objective == "largest"
+        self.weights = scaled_values([instance["weights"]], 1, n)[0][0] if "weights" in instance else [1] * n
+        require(min(self.weights) > 0, "an agent's weight is not positive")
+        multiple = common_multiple(self.weights)
+        self.factors = [multiple // weight for weight in self.weights]
+        self.unit = Fraction(numerator, denominator * multiple)  # least payments are whole multiples of it
+        self.fewest = integers(instance.get("min_items", [0] * n), n)
+        self.most = integers(instance.get("max_items", [m] * n), n)
+        self.allowed = [frozenset(range(n))] * m
+        for agent, items in (field(instance, "forbidden", dict) if "forbidden" in instance else {}).items():
+            require(agent in self.agents and type(items) is list, "a forbidden pair names no agent")
+            for item in items:
+                require(type(item) is str and item in self.items, "a forbidden pair names no item")
+                self.allowed[self.items[item]] -= {self.agents[agent]}
+
+    def cost(self, payments: Vector) -> int:
+        return max(payments) if self.largest else sum(payments)
+
+    def ceiling(self) -> int:
+        """No allocation costs more: a least payment is a path in the envy graph, which meets a bundle at most twice."""
+        reach = sum(max(map(abs, column)) for column in zip(*self.values, strict=True))
+        return 2 * reach * max(self.factors) * sum(self.weights)
 
 
 # ---- The upper bound: an allocation and its payments.
@@ -118,208 +160,392 @@ def require_least_payments(worth: Matrix, payments: Vector) -> None:
     require(not loose, "the payments are more than the allocation needs")
 
 
-def allocation_cost(document: Any, agents: list[str], items: list[str], values: Matrix, unit: Fraction) -> int:
-    allocation, paid = field(document, "allocation", dict), field(document, "payments", dict)
-    require(set(allocation) == set(paid) == set(agents), "the allocation and payments must list every agent")
+def checked_payments(document: Any, problem: Problem) -> Vector:
+    allocation, paid, unit = field(document, "allocation", dict), field(document, "payments", dict), problem.unit
+    require(set(allocation) == set(paid) == set(problem.agents), "the allocation and payments must list every agent")
     require(all(type(bundle) is list for bundle in allocation.values()), "a bundle is not a list")
     given = [item for bundle in allocation.values() for item in bundle]
-    require(set(map(type, given)) == {str} and sorted(given) == sorted(items), "the allocation is no partition")
-    position = {item: g for g, item in enumerate(items)}
-    bundles = [[position[item] for item in allocation[agent]] for agent in agents]
-    payments = [amount(paid[agent]) / unit for agent in agents]
-    require(all(payment.denominator == 1 for payment in payments), "the payments are not the least ones")
-    whole = [payment.numerator for payment in payments]
-    require_least_payments([[sum(row[g] for g in bundle) for bundle in bundles] for row in values], whole)
-    return sum(whole)
+    require(set(map(type, given)) == {str} and sorted(given) == sorted(problem.items), "the allocation is no partition")
+    bundles = [[problem.items[item] for item in allocation[agent]] for agent in problem.agents]
+    for k, bundle in enumerate(bundles):
+        require(all(k in problem.allowed[g] for g in bundle), "an agent gets a forbidden item")
+        require(problem.fewest[k] <= len(bundle) <= problem.most[k], "a bundle has a size that is not allowed")
+    per_weight = []
+    for agent, weight in zip(problem.agents, problem.weights, strict=True):
+        numerator, denominator = ratio(paid[agent])
+        whole, remainder = divmod(numerator * unit.denominator, denominator * unit.numerator * weight)
+        require(remainder == 0, "the payments are not the least ones")
+        per_weight.append(whole)
+    worth = ([sum([row[g] for g in bundle]) for bundle in bundles] for row in problem.values)
+    require_least_payments([list(map(mul, row, problem.factors)) for row in worth], per_weight)
+    payments = list(map(mul, per_weight, problem.weights))
+    require(amount(document.get("subsidy")) / unit == sum(payments), "the subsidy is not the sum of the payments")
+    return payments
 
 
 # ---- The lower bound: the least bound over the leaves of a tree that covers every allocation.
 
 
-def flow_bounds(values: Matrix, tree: Iterable[Any]) -> Iterator[int]:
-    """Branches say "item g goes to agent k", then "it does not". Leaves add up the envy constraints."""
-    n, m = len(values), len(values[0])
-    floors = [max(-(-sum(row) // n), sum(min(v, 0) for v in row) + max(0, *row)) for row in values]
-    allowed = [frozenset(range(n))] * m
-    path: list[tuple[int, frozenset[int], frozenset[int] | None]] = []  # item, agents before, second side
-    covered = False
-    for entry in tree:
-        require(not covered, "the tree has entries past its end")
-        require(type(entry) is list and entry, "a tree entry is not a list")
-        if entry[0] == "branch":
-            g, k = integers(entry[1:], 2)
-            require(0 <= g < m and k in allowed[g] and len(allowed[g]) > 1, "a branch splits nothing")
-            path.append((g, allowed[g], allowed[g] - {k}))
-            allowed[g] = frozenset({k})
-            continue
-        require(entry[0] == "leaf" and len(entry) == 4, "a tree entry is neither a branch nor a leaf")
-        yield from flow_leaf(values, floors, allowed, *entry[1:])
-        while path and path[-1][2] is None:
-            g, allowed[g], _ = path.pop()
-        covered = not path
-        if path:
-            g, before, second = path.pop()
-            allowed[g] = second or before
-            path.append((g, before, None))
-    require(covered, "the tree is missing a branch")
+class Count(NamedTuple):
+    """sign · (the number of these items that the agent gets − limit) ≥ 0."""
+
+    agent: int
+    items: Vector
+    sign: int
+    limit: int
 
 
-def flow_leaf(
-    values: Matrix, floors: Vector, allowed: Sequence[frozenset[int]], scale: Any, flows: Any, weights: Any
-) -> Iterator[int]:
-    """Yields the bound on P, or nothing if the leaf holds no envy-freeable allocation."""
-    n = len(values)
-    require(type(scale) is int and scale >= 0 and type(flows) is list, "a leaf needs a whole scale and flows")
-    require(min(integers(weights, n)) >= 0, "a weight is negative")
-    sent, received = list(weights), [0] * n
-    cost = [[0] * len(allowed)] * n  # cost[k][g]: what the sum gains when item g goes to agent k
-    for entry in flows:
-        i, j, flow = integers(entry, 3)
-        require(0 <= i < n and 0 <= j < n, "a flow names no agent")
-        require(0 <= flow < MAX_FLOW, "a flow is negative, or past the limit of 100 digits")
-        sent[i] += flow
-        received[j] += flow
-        cost[j] = [c + flow * v for c, v in zip(cost[j], values[i], strict=True)]
-    require(max(map(sub, sent, received)) <= scale, "an agent sends more flow than the scale allows")
-    total = sum(weight * floor for weight, floor in zip(weights, floors, strict=True))
-    total += sum(min([cost[k][g] - sent[k] * values[k][g] for k in agents]) for g, agents in enumerate(allowed))
-    if scale > 0:
-        yield -(-total // scale)
-    elif total <= 0:
-        yield 0
+class FlowRules:
+    """A branch is on who gets an item, or on how many of some items an agent gets. Leaves add up constraints."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.allowed = problem, list(problem.allowed)
+        multiple, total = problem.factors[0] * problem.weights[0], sum(problem.weights)
+        extremes, self.floors = (min(problem.factors), max(problem.factors)), []
+        for row in problem.values:
+            favourite = sum(min(v, 0) for v in row) + max(0, *row)
+            self.floors.append(max(-(-sum(row) * multiple // total), min(favourite * c for c in extremes)))
+        self.counts: list[Count] = []
+        for k, (fewest, most) in enumerate(zip(problem.fewest, problem.most, strict=True)):
+            self.counts += [Count(k, range(problem.m), 1, fewest), Count(k, range(problem.m), -1, most)]
+
+    def bounds(self, tree: Iterable[Any]) -> Iterator[int]:
+        path: list[Iterator[bool]] = [iter([])]  # for the root and each branch since, the sides that are left
+        for entry in tree:
+            require(path, "the tree has entries past its end")
+            require(type(entry) is list and entry, "a tree entry is not a list")
+            if entry[0] == "branch":
+                path.append(self.item_sides(*integers(entry[1:], 2)))
+            elif entry[0] == "count" and len(entry) == 4:
+                path.append(self.count_sides(*entry[1:]))
+            else:
+                require(entry[0] == "leaf" and len(entry) in (4, 5), "a tree entry is neither a branch nor a leaf")
+                yield from self.leaf(*entry[1:])
+            while path and not next(path[-1], False):
+                path.pop()
+        require(not path, "the tree is missing a branch")
+
+    def item_sides(self, g: int, k: int) -> Iterator[bool]:
+        require(
+            0 <= g < self.problem.m and k in self.allowed[g] and len(self.allowed[g]) > 1, "a branch splits nothing"
+        )
+        before = self.allowed[g]
+        for self.allowed[g] in (frozenset({k}), before - {k}):
+            yield True
+        self.allowed[g] = before
+
+    def count_sides(self, k: Any, least: Any, items: Any) -> Iterator[bool]:
+        require(type(items) is list and integers([k, least, *items], 2 + len(items)), "a count needs a list of items")
+        known = 0 <= k < self.problem.n and all(0 <= g < self.problem.m for g in items)
+        require(known, "a count names no agent or no item")
+        for side in (Count(k, items, 1, least), Count(k, items, -1, least - 1)):
+            self.counts.append(side)
+            yield True
+            self.counts.pop()
+
+    def leaf(self, scale: Any, flows: Any, floor_uses: Any, count_uses: Any = None) -> Iterator[int]:
+        """Yields the bound on the objective, or nothing if the leaf holds no envy-freeable allocation."""
+        problem, count_uses = self.problem, [] if count_uses is None else count_uses
+        n, values, factors, most_flow = problem.n, problem.values, problem.factors, MAX_FLOW * max(problem.weights)
+        require(type(scale) is int and scale >= 0, "a leaf needs a whole scale")
+        require(type(flows) is list and type(count_uses) is list, "a leaf needs lists of multipliers")
+        require(min(integers(floor_uses, n)) >= 0, "a floor's weight is negative")
+        sent, received = list(floor_uses), [0] * n
+        cost = [[0] * problem.m] * n  # cost[k][g]: what the sum gains when item g goes to agent k
+        for entry in flows:
+            i, j, flow = integers(entry, 3)
+            require(0 <= i < n and 0 <= j < n, "a flow names no agent")
+            require(0 <= flow < most_flow, "a flow is negative, or past the limit of 100 digits")
+            sent[i] += flow
+            received[j] += flow
+            cost[j] = list(map(add, cost[j], map(mul, values[i], repeat(flow * factors[j]))))
+        cost = [list(map(sub, cost[k], map(mul, values[k], repeat(sent[k] * factors[k])))) for k in range(n)]
+        net = [max(0, excess) * c for excess, c in zip(map(sub, sent, received), factors, strict=True)]
+        needed = sum(net) if problem.largest else max(net)
+        require(needed <= scale * factors[0] * problem.weights[0], "an agent sends more flow than the scale allows")
+        total = sum(map(mul, floor_uses, self.floors))
+        for entry in count_uses:
+            index, use = integers(entry, 2)
+            require(0 <= index < len(self.counts) and use >= 0, "a count is not in force, or its weight is negative")
+            k, items, sign, limit = self.counts[index]
+            total += use * sign * limit
+            for g in items:
+                cost[k][g] -= use * sign
+        if all(self.allowed):
+            total += sum([min([cost[k][g] for k in agents]) for g, agents in enumerate(self.allowed)])
+            if scale > 0 or total <= 0:
+                yield -(-total // scale) if scale else 0
+
+
+class Rest:
+    """The items still to place, and for each agent: their values (best first, then 0), and sums of those."""
+
+    def __init__(self, values: Matrix, items: tuple[int, ...], most: Vector) -> None:
+        self.items, self.most = items, [most[g] for g in items]
+        self.ranked = [[*sorted([row[g] for g in items], reverse=True), 0] for row in values]
+        self.best = [max(row[0], 0) for row in self.ranked]
+        self.chores = [sum([v for v in row if v < 0]) for row in self.ranked]
+
+
+class Node(NamedTuple):
+    """Bundles below `closed` are final, and those from `opened` on are empty."""
+
+    bundles: list[list[int]]  # [b][i] is agent i's value for bundle b so far, and [b][n] its number of items
+    rest: tuple[int, ...]
+    opened: int
+    closed: int
+    base: Vector  # floors that change only when a bundle is closed
+    last: tuple[Vector, int] = ((), 0)  # after a split: the item's values, and the bundle that it joined
+
+
+def surplus(worths: Vector, prices: Vector) -> int:
+    most: int = max(map(sub, worths, prices))
+    return most
+
+
+class Pricing:
+    """A node's bound on P from floors, prices and a toll (or None), and the bounds that its children inherit."""
+
+    def __init__(self, node: Node, rest: Rest, floors: Vector, prices: Vector, toll: int | None) -> None:
+        self.node, self.rest, self.floors, self.prices, self.toll = node, rest, floors, prices, toll
+        self.surplus: list[int] = [
+            surplus(bundle if toll is None or b < node.closed else self.topped_up(bundle, floors), prices)
+            for b, bundle in enumerate(node.bundles)
+        ]
+        self.allowances = rest.most if toll is None else [0 if v < 0 else v if v < toll else toll for v in rest.most]
+        self.bound: int = sum(floors) - sum(prices) - sum(self.surplus) - sum(self.allowances)
+
+    def topped_up(self, worths: Iterable[int], floors: Iterable[int], agent: int | None = None) -> list[int]:
+        """The most that each worth can become, up to its floor, if every item added costs the toll."""
+        toll, results = self.toll or 0, []
+        rows = self.rest.ranked if agent is None else repeat(self.rest.ranked[agent])
+        for worth, floor, ranked in zip(worths, floors, rows, strict=False):
+            k = 0
+            while floor - worth > toll and ranked[k] > toll:
+                worth, floor, k = worth + ranked[k] - toll, floor - toll, k + 1
+            results.append(worth if worth < floor else floor)
+        return results
+
+    def inherited(self, b: int, grown: Vector, reached: Iterable[int]) -> int:
+        """Bundle b has grown, and `reached` are floors too. The allowances of the items added come on top."""
+        if self.toll is not None:
+            return self.bound + self.surplus[b] - surplus(self.topped_up(grown, self.floors), self.prices)
+        rise: int = sum([d for d in map(sub, reached, self.floors) if d > 0])
+        return self.bound + self.surplus[b] + rise - surplus(grown, self.prices)
+
+    def repriced(self, b: int, grown: Vector, reached: Iterable[int]) -> int:
+        """The same with a toll, where floors rise too, and so do their agents' prices."""
+        require(self.toll is not None, "a tree entry does not fit its place")
+        floors, prices, closed = list(self.floors), list(self.prices), self.node.closed
+        for i, level in enumerate(reached):
+            if level > floors[i]:
+                worths = [bundle[i] for bundle in self.node.bundles]
+                worths[closed:] = self.topped_up(worths[closed:], repeat(level), i)
+                offers = list(map(sub, worths, self.surplus))
+                floors[i], offers[b] = level, prices[i]
+                prices[i] = max(offers)
+        rise = sum(floors) - sum(prices) - sum(self.floors) + sum(self.prices)
+        return self.bound + self.surplus[b] + rise - surplus(self.topped_up(grown, floors), prices)
+
+
+Step = int | tuple[Node, Any]  # an inherited bound on P, or a child with an entry of its own
 
 
 class PartitionRules:
-    """Items join bundles in a fixed order. bundles[b][i] is agent i's value for bundle b so far."""
+    """Items join unlabelled bundles, which is enough if any bundle may go to any agent."""
 
-    def __init__(self, values: Matrix, order: Any) -> None:
-        columns = list(zip(*values, strict=True))
-        valued = [g for g, column in enumerate(columns) if any(column)]
-        require(sorted(integers(order, len(valued))) == valued, "the order must list each valued item once")
-        self.n, self.items = len(values), [columns[g] for g in order]
-        self.average = [-(-sum(row) // self.n) for row in values]
-        # By depth, over the items still to place: each agent's chores and best good, and the most welfare.
-        self.chores, self.best, self.gain = [[0] * self.n], [[0] * self.n], [0]
-        for item in reversed(self.items):
-            self.chores.append([total + min(v, 0) for total, v in zip(self.chores[-1], item, strict=True)])
-            self.best.append(list(map(max, self.best[-1], item)))
-            self.gain.append(self.gain[-1] + max(0, *item))
-        self.chores, self.best, self.gain = self.chores[::-1], self.best[::-1], self.gain[::-1]
-        self.worst = lru_cache(1 + 10**6 // self.n**2)(self._worst)
+    def __init__(self, problem: Problem, order: Any) -> None:
+        self.problem, self.n, n, m = problem, problem.n, problem.n, problem.m
+        self.fewest, self.most = max(0, *problem.fewest), min(m, *problem.most)
+        alike = max(0, min(problem.fewest)) == self.fewest and min(m, max(problem.most)) == self.most
+        alike = alike and max(problem.weights) == 1 and min(map(len, problem.allowed)) == n
+        require(alike, "a partition tree needs equal weights, equal sizes and no forbidden pair")
+        self.sized = self.fewest > 0 or self.most < m
+        self.columns = [(*column, 1) for column in zip(*problem.values, strict=True)]
+        relevant = [g for g, column in enumerate(self.columns) if self.sized or any(column[:n])]
+        require(sorted(integers(order, len(relevant))) == relevant, "the order must list each valued item once")
+        most, self.totals = [max(column[:n]) for column in self.columns], list(map(sum, problem.values))
+        self.rest = lru_cache(1 + 10**6 // (n * (m + 20)))(lambda items: Rest(problem.values, items, most))
+        self.root = Node([[0] * (n + 1)] * n, tuple(order), 0, 0, self.base_floors([]))
 
-    def _worst(self, depth: int) -> Matrix:
-        """[i][j]: the sum of agent i's j worst chores still to place."""
-        rows = ([min(item[i], 0) for item in self.items[depth:]] + [0] * self.n for i in range(self.n))
-        return [list(accumulate(sorted(row)[: self.n], initial=0)) for row in rows]
+    def base_floors(self, final: Matrix) -> Vector:
+        """No closed bundle is envied, nor the average of the others."""
+        rows = ([bundle[i] for bundle in final] for i in range(self.n))
+        return [max([-((sum(row) - t) // (self.n - len(row))), *row]) for row, t in zip(rows, self.totals, strict=True)]
 
-    def floors(self, bundles: Matrix, depth: int, windows: Any) -> Vector:
-        """Lower bounds on the utilities, however the other items are placed."""
-        n, chores, rows = self.n, self.chores[depth], list(map(sorted, zip(*bundles, strict=True)))
-        floors = []
-        for row, best, neg, average in zip(rows, self.best[depth], chores, self.average, strict=True):
-            some_bundle = neg + (row[-1] if row[-1] > row[0] + best else row[0] + best)
-            floors.append(some_bundle if some_bundle > average else average)
+    def floors(self, node: Node, rest: Rest, windows: Any) -> Vector:
+        """Lower bounds on the utilities, however the rest is placed."""
+        rows, floors = list(map(sorted, zip(*node.bundles[node.closed :], strict=True))), []
+        for row, best, chores, base in zip(rows, rest.best, rest.chores, node.base, strict=False):
+            some_bundle = chores + (row[-1] if row[-1] > row[0] + best else row[0] + best)
+            floors.append(some_bundle if some_bundle > base else base)
         if windows != []:
-            ends, worst = integers(windows, 2 * n), self.worst(depth)
+            ends, count = integers(windows, 2 * self.n), self.n - node.closed
             for i, (j, k) in enumerate(zip(ends[::2], ends[1::2], strict=True)):
-                require(0 <= j < k <= n, "a window is out of range")
-                total = sum(rows[i][n - k : n - j]) + chores[i] - worst[i][j]
-                floors[i] = max(floors[i], -(-total // (k - j)))
+                require(0 <= j < k <= count, "a window is out of range")
+                if k > 1:  # the best bundle alone is in the floor already
+                    spared = sum([v for v in rest.ranked[i][-1 - j :] if v < 0])
+                    total = sum(rows[i][count - k : count - j]) + rest.chores[i] - spared
+                    floors[i] = max(floors[i], -(-total // (k - j)))
         return floors
 
-    def surpluses(self, bundles: Matrix, depth: int, floors: Vector, prices: Vector) -> Vector:
-        """With the prices, these bound every matching of agents to bundles, each worth at most the floor."""
-        if any(self.chores[depth]):
-            return [max([(v if v < f else f) - z for v, f, z in zip(b, floors, prices, strict=True)]) for b in bundles]
-        return [max(map(sub, bundle, prices)) for bundle in bundles]  # no bundle is above a floor
+    def can_be_sized(self, bundles: Matrix, b: int, grown: Vector, closed: int) -> bool:
+        """Whether the items left can give every bundle an allowed size, once bundle b has grown."""
+        sizes = [grown[-1] if position == b else bundle[-1] for position, bundle in enumerate(bundles)]
+        lows = sizes[:closed] + [max(size, self.fewest) for size in sizes[closed:]]
+        highest = sum(sizes[:closed]) + self.most * (self.n - closed)
+        return self.fewest <= min(lows) and max(lows) <= self.most and sum(lows) <= self.problem.m <= highest
 
-    def children(self, bundles: Matrix, node: Node, floors: Vector, prices: Vector) -> Iterator[Node]:
-        """Each place for the next item, with the bound that the parent's floors and prices give it."""
-        _, depth, opened, last, _ = node
-        item, chores_left = self.items[depth], any(self.chores[depth])
-        surplus = self.surpluses(bundles, depth, floors, prices)
-        base = sum(floors) - sum(prices) - sum(surplus) - self.gain[depth + 1]
-        room, net = list(map(sub, floors, item)), list(map(sub, prices, item))
-        first = last if depth > 0 and item == self.items[depth - 1] else 0  # equal items keep their order
+    def split(self, pricing: Pricing, position: int, entries: Iterator[Any]) -> Iterator[Step]:
+        """One item joins each open bundle in turn, of which one empty bundle stands for all."""
+        bundles, rest, opened, closed, base, (last_item, last_bundle) = pricing.node
+        item, others = self.columns[rest[position]], rest[:position] + rest[position + 1 :]
+        chores = [total - v if v < 0 else total for total, v in zip(pricing.rest.chores, item, strict=False)]
+        first = last_bundle if item == last_item else closed  # equal items keep their order
         for b in range(first, min(opened + 1, self.n)):
-            if chores_left:
-                change = -max([(v if v < r else r) - z for v, r, z in zip(bundles[b], room, net, strict=True)])
-            else:  # the floors rise to the grown bundle
-                change = sum([d for d in map(sub, bundles[b], room) if d > 0]) - max(map(sub, bundles[b], net))
-            yield bundles, depth + 1, opened + (b == opened), b, base + surplus[b] + change
+            entry, grown = next(entries, None), list(map(add, bundles[b], item))
+            if type(entry) is not int or not 0 <= entry <= 1:
+                changed = [*bundles[:b], grown, *bundles[b + 1 :]]
+                yield Node(changed, others, max(opened, b + 1), closed, base, (item, b)), entry
+            elif not self.sized or self.can_be_sized(bundles, b, grown, closed):
+                rule = pricing.repriced if entry else pricing.inherited
+                yield rule(b, grown, map(add, grown, chores)) + pricing.allowances[position]
 
-    def bundles(self, node: Node) -> Matrix:
-        before, depth, _, last, _ = node
-        bundles = [*before]
-        if depth > 0:
-            bundles[last] = list(map(add, before[last], self.items[depth - 1]))
-        return bundles
+    def fill(self, pricing: Pricing, position: int, entries: Iterator[Any]) -> Iterator[Step]:
+        """Each item left joins the first open bundle or stays out, and then that bundle is closed."""
+        bundles, rest, opened, b, _, _ = pricing.node
+        grown, gained, undecided = bundles[b], 0, list(zip(rest, pricing.allowances, strict=True))
+        if opened == b:  # the open bundles are all empty, so any of them may take the item
+            g, gained = undecided.pop(position)
+            grown, opened = list(self.columns[g]), b + 1
+        items, others = [self.columns[g] for g, _ in undecided], self.n - b - 1
+        # From each position on: an agent's chores, and what the other bundles share if this one takes all goods.
+        chores = [[0] * self.n]
+        shared = [[total - sum([bundle[i] for bundle in bundles[:b]]) for i, total in enumerate(self.totals)]]
+        for item in reversed(items):
+            chores.append([total + v if v < 0 else total for total, v in zip(chores[-1], item, strict=False)])
+            shared.append([total - v if v > 0 else total for total, v in zip(shared[-1], item, strict=False)])
+        pending: list[tuple[int, list[int], int, tuple[int, ...]]] = [(0, grown, gained, ())]
+        while pending:
+            (k, grown, gained, taken), entry = pending.pop(), next(entries, None)
+            if type(entry) is int and entry == 1 and k < len(items):
+                after = k + 1
+                while after < len(items) and items[after] == items[k]:  # equal items are taken in their order
+                    after += 1
+                pending.append((after, grown, gained, taken))
+                pending.append((k + 1, list(map(add, grown, items[k])), gained + undecided[k][1], (*taken, k)))
+            elif type(entry) is not int or entry != 0:
+                require(k == len(items), "a tree entry does not fit its place, or the tree is missing a branch")
+                changed = [*bundles[:b], grown, *bundles[b + 1 :]]
+                left = tuple([g for k, (g, _) in enumerate(undecided) if k not in taken])
+                yield Node(changed, left, opened, b + 1, self.base_floors(changed[: b + 1])), entry
+            elif not self.sized or self.can_be_sized(bundles, b, grown, b + (k == len(items))):
+                parts = zip(grown, chores[-1 - k], shared[-1 - k], strict=False)
+                reached = (v + c if (v + c) * others >= s - v else -((v - s) // others) for v, c, s in parts)
+                yield pricing.inherited(b, grown, reached) + gained
+
+    def exact(self, node: Node, matching: Any, payments: Any) -> int:
+        """The last bundle takes whatever is left."""
+        require(not node.rest or node.closed == self.n - 1, "a tree entry does not fit its place")
+        require(sorted(integers(matching, self.n)) == list(range(self.n)), "a matching is no permutation")
+        last = list(map(sum, zip(node.bundles[-1], *(self.columns[g] for g in node.rest), strict=True)))
+        bundles = [*node.bundles[:-1], last]
+        worth = list(zip(*(bundles[b] for b in matching), strict=True))[: self.n]
+        require_least_payments(worth, integers(payments, self.n))
+        return self.problem.cost(payments)
+
+    def expand(self, node: Node, entry: list[Any], entries: Iterator[Any]) -> Iterator[Step]:
+        (kind, prices, windows, *choices), rest = entry, self.rest(node.rest)
+        floors = self.floors(node, rest, windows)
+        if kind == "empty" and prices == []:
+            return iter([sum(sorted(max(f, 0) for f in floors)[: max(0, self.n - node.opened - len(node.rest))])])
+        toll = choices[0] if choices else max(rest.best) if any(rest.chores) else None
+        require(toll is None or integers([toll], 1)[0] >= 0, "a toll is negative")
+        pricing = Pricing(node, rest, floors, integers(prices, self.n), toll)
+        if kind == "leaf" and len(choices) < 2:
+            return iter([pricing.bound])
+        branches = kind == "split" or (kind == "fill" and node.closed < self.n - 1)
+        require(branches and node.rest, "a tree entry does not fit its place")
+        (item,) = integers(choices[1:], 1) if choices else node.rest[:1]
+        require(item in node.rest, "a branch is on an item that is not left")
+        return (self.split if kind == "split" else self.fill)(pricing, node.rest.index(item), entries)
 
     def bounds(self, tree: Iterable[Any]) -> Iterator[int]:
-        n, m = self.n, len(self.items)
-        pending: list[Iterator[Node]] = []
-        node: Node | None = ([[0] * n] * n, 0, 0, 0, 0)
-        for entry in tree:
-            if node is None:
-                raise Rejected("the tree has entries past its end")
-            if type(entry) is int and entry == 0:
-                yield node[4]
-            else:
-                require(type(entry) is list and len(entry) == 3, "a tree entry is neither 0 nor a list of three")
-                (kind, numbers, extra), bundles, (depth, opened) = entry, self.bundles(node), node[1:3]
-                if kind == "exact" and depth == m:
-                    require(sorted(integers(numbers, n)) == list(range(n)), "a matching is no permutation")
-                    require_least_payments(list(zip(*(bundles[b] for b in numbers), strict=True)), integers(extra, n))
-                    yield sum(extra)
-                elif kind == "empty" and numbers == []:
-                    lowest = sorted(max(floor, 0) for floor in self.floors(bundles, depth, extra))
-                    yield sum(lowest[: max(0, n - opened - (m - depth))])
-                elif kind == "leaf":
-                    floors, prices = self.floors(bundles, depth, extra), integers(numbers, n)
-                    surplus = self.surpluses(bundles, depth, floors, prices)
-                    yield sum(floors) - sum(prices) - sum(surplus) - self.gain[depth]
+        # Somebody is paid nothing, so the largest payment is at least P over n − 1.
+        entries, sharers = iter(tree), max(1, self.n - 1) if self.problem.largest else 1
+        first = next(entries, None)
+        pending: list[Iterator[Step]] = [iter([0 if type(first) is int and first == 0 else (self.root, first)])]
+        while pending:
+            for step in pending[-1]:
+                if isinstance(step, int):
+                    yield -(-step // sharers)
+                    continue
+                node, entry = step
+                require(entry is not None, "the tree is missing a branch")
+                require(type(entry) is list and 3 <= len(entry) <= 5, "a tree entry is neither 0, 1 nor a short list")
+                if entry[0] == "exact" and len(entry) == 3:
+                    yield self.exact(node, *entry[1:])
                 else:
-                    require(kind == "split" and depth < m, "a tree entry does not fit its place")
-                    floors = self.floors(bundles, depth, extra)
-                    pending.append(self.children(bundles, node, floors, integers(numbers, n)))
-            node = None
-            while pending and (node := next(pending[-1], None)) is None:
+                    pending.append(self.expand(node, entry, entries))
+                    break
+            else:
                 pending.pop()
-        require(node is None, "the tree is missing a branch")
+        require(next(entries, entries) is entries, "the tree has entries past its end")
 
 
 # ---- The whole certificate.
 
 
-def check(document: Any, watch: Callable[[list[Any]], Iterable[Any]] = iter) -> None:
-    """Raise Rejected unless all claims hold. `watch` passes the tree's entries on, and may raise to give up."""
-    require(field(document, "format", int) == FORMAT, f"this checker reads certificates of format {FORMAT}")
-    instance = field(document, "instance", dict)
-    agents, items = names(instance, "agents"), names(instance, "items")
-    values, unit = scaled_values(field(instance, "valuations", list), len(agents), len(items))
-    cost = allocation_cost(document, agents, items, values, unit)
-    subsidy, lower_bound = amount(document.get("subsidy")), amount(document.get("lower_bound"))
-    require(subsidy == cost * unit, "the subsidy is not the sum of the payments")
-
-    proof = field(document, "proof", dict)
+def shown_bound(proof: Any, problem: Problem, watch: Callable[[list[Any]], Iterable[Any]]) -> int:
     if proof.get("kind") == "flow":
-        bounds: Iterable[int] = flow_bounds(values, watch(field(proof, "tree", list)))
+        bounds = FlowRules(problem).bounds(watch(field(proof, "tree", list)))
     elif proof.get("kind") == "partition":
-        bounds = PartitionRules(values, proof.get("order")).bounds(watch(field(proof, "tree", list)))
+        bounds = PartitionRules(problem, proof.get("order")).bounds(watch(field(proof, "tree", list)))
     else:
         require(proof.get("kind") == "none", "the proof is of an unknown kind")
-        bounds = [0]
-    shown = max(0, min(bounds, default=cost + 1))
-    require(shown <= cost, "the proof rules out the certificate's own allocation")
-    require(0 <= lower_bound <= shown * unit, f"the proof shows a lower bound of only {shown * unit}")
+        return 0
+    least = min(bounds, default=None)
+    return problem.ceiling() + 1 if least is None else max(0, least)
 
-    status = field(document, "status", str)
-    require(status in ("proved", "claimed", "bounded"), "the status is unknown")
-    require((status == "proved") == (lower_bound == subsidy), f"the status '{status}' does not fit the bounds")
+
+def check(document: Any, watch: Callable[[list[Any]], Iterable[Any]] = iter) -> None:
+    """Raise Rejected unless all claims hold. `watch` passes the tree's entries on, and may raise to give up."""
+    require(field(document, "format", int) in (1, FORMAT), f"this checker reads certificates of format 1 and {FORMAT}")
+    instance, objective = field(document, "instance", dict), document.get("objective", "total")
+    if document["format"] == 1:  # its own checker would pass over these keys, and so check another problem
+        require(objective == "total" and not RESTRICTIONS & set(instance), "format 1 has no restrictions or objective")
+    else:
+        require(set(instance) - RESTRICTIONS <= {"agents", "items", "valuations"}, "the instance has an unknown key")
+    problem, status = Problem(instance, objective), field(document, "status", str)
+    require(status in ("proved", "claimed", "bounded", "infeasible"), "the status is unknown")
+    found = any(document.get(key, "") is not None for key in ("allocation", "payments", "subsidy"))
+    cost = problem.cost(checked_payments(document, problem)) if found else None
+    shown = shown_bound(field(document, "proof", dict), problem, watch)
+    require(cost is None or shown <= cost, "the proof rules out the certificate's own allocation")
+    if status == "infeasible":
+        require(not found and document.get("lower_bound") is None, "the status 'infeasible' does not fit the amounts")
+        require(shown > problem.ceiling(), "the proof does not rule out every allocation")
+        return
+    unit = problem.unit
+    lower_bound = amount(document.get("lower_bound")) / unit
+    if not 0 <= lower_bound <= shown:
+        raise Rejected(f"the proof shows a lower bound of only {min(shown, problem.ceiling()) * unit}")
+    require((status == "proved") == (lower_bound == cost), f"the status '{status}' does not fit the bounds")
     if status == "claimed":  # a solver's word cannot be checked, but it must be on record
         said = field(field(document, "made_by", dict), "milp", dict)
         on_record = said.get("claim") == "optimal" and said.get("rounded") is False
-        require(on_record and amount(said.get("subsidy")) == subsidy, "no solver claimed this subsidy optimal")
+        require(on_record and amount(said.get("subsidy")) / unit == cost, "no solver claimed this subsidy optimal")
+
+
+def summary(document: Any) -> str:
+    """What an accepted certificate says."""
+    if document["status"] == "infeasible":
+        return "infeasible: no allowed allocation is envy-freeable"
+    upper, largest = document["subsidy"], document.get("objective") == "largest"
+    if largest and upper is not None:
+        upper = max(document["payments"].values(), key=amount)
+    bounds = f"at least {document['lower_bound']}" if upper is None else f"{document['lower_bound']} to {upper}"
+    return f"{document['status']}: {bounds}{' for the largest payment' if largest else ''}"
 
 
 def main(arguments: list[str]) -> int:
@@ -330,7 +556,7 @@ def main(arguments: list[str]) -> int:
     for name in arguments:
         try:
             check(document := parse(read(Path(name))))
-            print(f"{name!a}: valid, {document['status']}: {document['lower_bound']} to {document['subsidy']}")
+            print(f"{name!a}: valid, {summary(document)}")
         except (Rejected, OSError) as error:
             print(f"{name!a}: INVALID: {error}")
             worst = max(worst, 1 if isinstance(error, Rejected) else 2)

@@ -11,7 +11,7 @@ from ..system.clock import Clock, OutOfTime
 from ..system.files import PathLike, is_device, locked, require_distinct, require_writable, write_atomically
 from ..system.text import file_stem
 from . import checker
-from .certificate import Certificate, certify
+from .certificate import Certificate, Proof, certify, cost_of
 from .loading import Document
 
 DEFAULT_FOLDER = "certificates/"
@@ -48,7 +48,7 @@ def save(certificate: Certificate, path: Path, clock: Clock) -> tuple[Certificat
 
 
 def _joined(ours: Certificate, path: Path, clock: Clock) -> Certificate:
-    if ours.summary["status"] == "proved" or not path.is_file():
+    if ours.summary["status"] in ("proved", "infeasible") or not path.is_file():
         return ours
     try:
         stored = checker.parse(checker.read(path))
@@ -56,16 +56,25 @@ def _joined(ours: Certificate, path: Path, clock: Clock) -> Certificate:
             return ours
         if checker.field(stored, "format", int) > checker.FORMAT:
             raise OutOfTime  # no time would be enough for a later release's certificate
+        if stored.get("objective", "total") != ours.summary["objective"]:
+            return ours
         better_allocation = _upper_rank(stored) < _upper_rank(ours.summary)
-        better_bound = checker.amount(stored.get("lower_bound")) > Fraction(ours.summary["lower_bound"])
+        better_bound = _lower_rank(stored) > _lower_rank(ours.summary)
         if not better_allocation and not better_bound:
             return ours
         lower = stored if better_bound else json.loads(ours.text)
         upper = stored if better_allocation else ours.summary
-        return certify(upper, lower["proof"], Fraction(lower["lower_bound"]), clock)
-    except (checker.Rejected, LookupError, TypeError):
+        bound = None if lower["lower_bound"] is None else Fraction(lower["lower_bound"])
+        return certify(upper, Proof.of(lower["proof"]), bound, clock)
+    except (checker.Rejected, LookupError, TypeError, AttributeError):
         return ours
 
 
-def _upper_rank(document: Document) -> tuple[int | Fraction, bool]:
-    return checker.amount(document.get("subsidy")), document.get("status") == "bounded"
+def _upper_rank(document: Document) -> tuple[bool, Fraction, bool]:
+    cost = cost_of(document)
+    return cost is None, cost or Fraction(), document.get("status") == "bounded"
+
+
+def _lower_rank(document: Document) -> tuple[bool, Fraction]:
+    infeasible = document["lower_bound"] is None
+    return infeasible, Fraction() if infeasible else checker.amount(document["lower_bound"])

@@ -3,38 +3,45 @@
 Payments are integers in the instance's unit, which the least ones always are, so bounds may be rounded up.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..core.amounts import Exact
 from ..core.instance import Instance
-from ..core.integers import Array, ceil_divide
-from ..core.payments import utility_floors
+from ..core.integers import ceil_divide
 from ..milp.model import Model
 from ..milp.text_formats import legend
 
 Terms: TypeAlias = dict[int, Exact]  # coefficients by variable, or multipliers by constraint
 
 
+class _Count(NamedTuple):
+    agent: int
+    items: list[int]
+    sign: int
+    assumption: int
+
+
 def vipr_lines(
-    instance: Instance, model: Model, owners: Array, payments: Array, tree: list[Any], bound: int
+    instance: Instance, model: Model, owners: list[int], payments: list[int], tree: list[Any], bound: int
 ) -> Iterator[str]:
     """The tree must be one that the checker has accepted for this scaled bound."""
     writer = _Writer(model)
     writer.conclude(tree, bound, instance.unit)
     count = len(model.variables)
-    point: Terms = {model.x(owner, item): 1 for item, owner in enumerate(owners.tolist())}
-    point.update(zip(model.objective, payments.tolist(), strict=True))
+    point: Terms = {model.x(owner, item): 1 for item, owner in enumerate(owners)}
+    point.update(zip(model.objective, payments, strict=True))
     yield from (f"% {line}" for line in legend(instance))
     yield f"% Payments are counted in units of {instance.unit}."
     yield from ("VER 1.1", f"VAR {count}", *(variable.name for variable in model.variables))
     yield from (f"INT {count}", " ".join(map(str, range(count))))
     yield from ("OBJ min", _sparse(dict.fromkeys(model.objective, instance.unit)))
     yield from (f"CON {writer.given} {writer.bounds}", *writer.lines[: writer.given])
-    yield f"RTP range {bound * instance.unit} {int(payments.sum()) * instance.unit}"
+    yield f"RTP range {bound * instance.unit} {sum(payments) * instance.unit}"
     yield from ("SOL 1", f"best {_sparse(point)}")
     yield from (f"DER {len(writer.lines) - writer.given}", *writer.lines[writer.given :])
 
@@ -48,7 +55,7 @@ class _Writer:
     """Constraints are known by their position in `lines`. The first say that each variable is at least 0."""
 
     def __init__(self, model: Model) -> None:
-        self._model, self._values = model, model.values.astype(object)
+        self._model, self._values = model, model.problem.values.astype(object)
         self._agents = len(self._values)
         self.lines = [f"low_{v.name} G 0 1 {index} 1" for index, v in enumerate(model.variables)]
         self._first_upper = len(self.lines)
@@ -76,25 +83,46 @@ class _Writer:
     def _assume(self, agent: int, item: int, *, given: bool) -> int:
         return self._derive(f"{'G 1' if given else 'L 0'} 1 {self._model.x(agent, item)} 1", "asm")
 
+    def _assume_count(self, agent: int, least: int, items: list[int], *, reached: bool) -> _Count:
+        terms: Terms = dict(Counter(self._model.x(agent, item) for item in items))
+        assumption = self._derive(f"{f'G {least}' if reached else f'L {least - 1}'} {_sparse(terms)}", "asm")
+        return _Count(agent, items, 1 if reached else -1, assumption)
+
     def _walk(self, tree: list[Any], claim: str) -> int:
         given: dict[int, tuple[int, int]] = {}  # item: (agent, assumption)
         refused: dict[tuple[int, int], int] = {}  # (agent, item): assumption
-        path: list[tuple[int, int, str]] = []  # item, agent, and the first side's part of `uns` once it is done
+        # The checker's first counts are each agent's sizes. Here they are 0 and all, which the bounds on x imply.
+        counts: list[_Count | None] = [None] * (2 * self._agents)
+        path: list[tuple[list[Any], str]] = []  # a branch, and the first side's part of `uns` once it is done
         shown = -1
+
+        def enter(branch: list[Any], first: bool) -> None:
+            if branch[0] == "count":
+                counts.append(self._assume_count(*branch[1:], reached=first))
+            elif first:
+                given[branch[1]] = branch[2], self._assume(branch[2], branch[1], given=True)
+            else:
+                refused[branch[2], branch[1]] = self._assume(branch[2], branch[1], given=False)
+
+        def leave(branch: list[Any], first: bool) -> int:
+            if branch[0] == "count" and (count := counts.pop()):
+                return count.assumption
+            return given.pop(branch[1])[1] if first else refused.pop((branch[2], branch[1]))
+
         for entry in tree:
-            if entry[0] == "branch":
-                _, item, agent = entry
-                given[item] = agent, self._assume(agent, item, given=True)
-                path.append((item, agent, ""))
+            if entry[0] != "leaf":
+                enter(entry, first=True)
+                path.append((entry, ""))
                 continue
-            shown = self._leaf(claim, given, refused, *entry[1:])
-            while path and path[-1][2]:
-                item, agent, first_side = path.pop()
-                shown = self._derive(claim, f"uns {first_side} {shown} {refused.pop((agent, item))}")
+            count_uses = [(count, use) for index, use in (entry[4:] or [[]])[0] or [] if (count := counts[index])]
+            shown = self._leaf(claim, given, refused, count_uses, *entry[1:4])
+            while path and path[-1][1]:
+                branch, first_side = path.pop()
+                shown = self._derive(claim, f"uns {first_side} {shown} {leave(branch, first=False)}")
             if path:
-                item, agent, _ = path.pop()
-                path.append((item, agent, f"{shown} {given.pop(item)[1]}"))
-                refused[agent, item] = self._assume(agent, item, given=False)
+                branch = path[-1][0]
+                path[-1] = branch, f"{shown} {leave(branch, first=True)}"
+                enter(branch, first=False)
         return shown
 
     def _leaf(
@@ -102,11 +130,12 @@ class _Writer:
         claim: str,
         given: dict[int, tuple[int, int]],
         refused: dict[tuple[int, int], int],
+        count_uses: list[tuple[_Count, int]],
         scale: int,
         flows: list[list[int]],
         weights: list[int],
     ) -> int:
-        """Add up the envy constraints, then cancel each assignment with its bound or its assumption."""
+        """Add up the envy constraints and counts, then cancel each assignment with its bound or its assumption."""
         model, values = self._model, self._values
         uses: Terms = {self._floor(agent): weight for agent, weight in enumerate(weights) if weight}
         cost = -np.array(weights, dtype=object)[:, None] * values
@@ -118,6 +147,9 @@ class _Writer:
                 cost[envious] -= flow * values[envious]
                 slack[envious] -= flow
                 slack[envied] += flow
+        for count, use in count_uses:
+            uses[count.assumption] = uses.get(count.assumption, 0) + count.sign * use
+            np.subtract.at(cost[count.agent], count.items, count.sign * use)
         uses.update(zip(model.objective, slack, strict=True))
         for item, costs in enumerate(cost.T.tolist()):
             holder, assumption = given.get(item, (None, 0))
@@ -133,7 +165,7 @@ class _Writer:
     def _floor(self, agent: int) -> int:
         """The lemma that the agent's utility reaches its floor, which the checker takes as a rule."""
         if agent not in self._floor_lemmas:
-            row, floor = self._values[agent].tolist(), utility_floors(self._values)[agent]
+            row, floor = self._values[agent].tolist(), self._model.problem.floors[agent]
             utility = {**self._bundle(agent, row), self._model.p(agent): 1}
             claim = f"G {floor} {_sparse(utility)}"
             by_average = floor == ceil_divide(sum(row), self._agents)

@@ -1,17 +1,23 @@
 """The optimum of a small integer matrix, with no proof. Nothing from here may be called `proved`."""
 
 from ..core.instance import Matrix
-from ..core.integers import integer_array
+from ..core.problem import Problem
+from ..system.clock import Clock
+from . import native
+from .flow.tree import FlowTree
 from .incumbent import Incumbent
-from .partition_tree import PartitionTree
+
+_OPERATIONS_PER_WORK = 700
 
 
 def least_subsidy(values: Matrix, most_work: int = 1_000_000) -> int | None:
     """None if the search needs more than `most_work`, of which a unit is about a microsecond."""
-    incumbent = Incumbent(integer_array(values))
-    if incumbent.subsidy == 0:
-        return 0
-    tree = PartitionTree(incumbent)
+    if native.available():
+        from .native import compiled
+
+        return compiled.least_subsidy(values, most_work * _OPERATIONS_PER_WORK)
+    incumbent = Incumbent(Problem.plain(values))
+    tree = FlowTree(incumbent, Clock())
     while tree.active and tree.work < most_work:
         tree.step()
-    return incumbent.subsidy if tree.finished else None
+    return incumbent.cost if tree.bound() >= incumbent.cost else None

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 from support import BENCH, CASES, tables
 
-from smef_exact import Instance, solve
-from smef_exact.core.integers import integer_array
+from smef_exact import Instance, read_instance, solve
+from smef_exact.core.problem import Problem
 from smef_exact.milp import cbc
 from smef_exact.milp.backend import Reply, Settings
 from smef_exact.milp.model import starting_point, strong_model
@@ -25,23 +25,24 @@ ROWS = [[5, 3, 1], [4, 4, 1], [6, 1, 1]]
 @pytest.mark.parametrize("model", ["textbook", "strong"])
 @pytest.mark.parametrize("solver", ["cbc", "cpsat"])
 def test_each_solver_finds_the_optimum_by_itself(solver, model, threads):
-    incumbent = Incumbent(integer_array(Instance([[31, 17, 12, 9], [28, 20, 10, 8], [35, 11, 14, 9]]).scaled))
-    best = oracle.optimum(incumbent.values.tolist())
-    assert incumbent.subsidy > best
+    incumbent = Incumbent(Problem.plain([[31, 17, 12, 9], [28, 20, 10, 8], [35, 11, 14, 9]]))
+    incumbent.offer([[2, 1, 2, 0]])
+    best = oracle.optimum(incumbent.problem.rows)
+    assert incumbent.cost > best
     said = proposal.propose(solver, model, incumbent, Settings(30, threads, seed=3), Clock(60))
-    assert (said.claim, said.subsidy, incumbent.subsidy) == ("optimal", best, best)
+    assert (said.claim, said.cost, incumbent.cost) == ("optimal", best, best)
 
 
 @pytest.mark.parametrize("solver", ["cbc", "cpsat"])
 def test_a_time_out_is_no_claim(solver):
-    incumbent = Incumbent(integer_array(solve(BENCH / "uniform-10x14.json", time_limit=0).instance.scaled))
+    incumbent = Incumbent(Problem.of(read_instance(BENCH / "uniform-10x14.json")))
     assert proposal.propose(solver, "textbook", incumbent, Settings(0.3), Clock(60)).claim in ("feasible", "unknown")
 
 
 @given(tables(260))
 def test_the_strong_model_admits_every_cost(rows):
-    values = integer_array(Instance(rows).scaled)
-    model = strong_model(values)
+    model = strong_model(Problem.of(Instance(rows)))
+    values = model.problem.values
     for cost, owners, payments in list(oracle.outcomes(values.tolist()))[::5]:
         point = starting_point(model, np.array(owners), np.array(payments, dtype=values.dtype))
         assert sum(point[index] for index in model.objective) == cost

@@ -59,7 +59,7 @@ def test_a_forged_file_is_not_taken_for_a_stronger_one(forgery):
     assert solve(HARD, time_limit=0).status == verify(path).status == "bounded"
 
 
-@pytest.mark.parametrize("change", [{}, {"format": 2}])
+@pytest.mark.parametrize("change", [{}, {"format": 3}])
 def test_what_cannot_be_checked_now_is_left_alone(monkeypatch, change):
     path = solve(HARD).certificate
     text = write_json(path, json.loads(path.read_text()) | change).read_text()

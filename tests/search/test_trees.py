@@ -1,5 +1,6 @@
 """Each tree on its own, against enumeration."""
 
+import json
 from fractions import Fraction
 from itertools import permutations
 
@@ -13,13 +14,15 @@ from support import assert_true_claims, tables, tree_certificate
 from smef_exact import Instance, random_instance
 from smef_exact.core.integers import integer_array
 from smef_exact.core.matching import best_matchings
-from smef_exact.proof.checker import PartitionRules
+from smef_exact.core.problem import Problem
+from smef_exact.proof import checker
+from smef_exact.proof.certificate import instance_record
 from smef_exact.search.flow.relaxation import Relaxation
 from smef_exact.search.incumbent import Incumbent
 from smef_exact.search.ladder import Ladder
 
 
-@pytest.mark.parametrize("kind", ["flow", "partition"])
+@pytest.mark.parametrize("kind", ["flow", "partition", "bundles"])
 @given(tables(260))
 def test_a_finished_tree_proves_the_optimum(kind, rows):
     if not any(map(any, rows)):
@@ -28,7 +31,7 @@ def test_a_finished_tree_proves_the_optimum(kind, rows):
     assert (document["status"], Fraction(document["subsidy"])) == ("proved", oracle.optimum(rows))
 
 
-@pytest.mark.parametrize("kind", ["flow", "partition"])
+@pytest.mark.parametrize("kind", ["flow", "partition", "bundles"])
 @given(tables(), st.integers(0, 6))
 def test_an_unfinished_tree_proves_a_true_bound(kind, rows, steps):
     if not any(map(any, rows)):
@@ -45,13 +48,15 @@ def test_the_flow_tree_ends_even_if_the_lp_solver_always_fails(monkeypatch):
 
 
 def test_the_ladder_climbs_by_checked_steps():
-    instance = Instance([[900, 500, 130, 70, 41, 7]] * 4)
-    ladder, bounds = Ladder(Incumbent(integer_array(instance.scaled))), set()
+    instance = Instance([[530, 500, 430, 370, 341, 307]] * 4)
+    incumbent = Incumbent(Problem.of(instance))
+    incumbent.offer([[0, 1, 2, 3, 3, 2]])
+    ladder, bounds = Ladder(incumbent, 0), set()
     while ladder.active:
         ladder.step()
         for rung in ladder.rungs:
-            proof = rung.proof()
-            assert min(PartitionRules(instance.scaled, proof["order"]).bounds(proof["tree"])) >= rung.bound()
+            proof, problem = json.loads(rung.proof().text()), checker.Problem(instance_record(instance))
+            assert checker.shown_bound(proof, problem, iter) >= rung.bound()
             bounds.add(rung.bound())
     assert len(bounds) > 1
     assert max(bounds) * instance.unit <= oracle.optimum(instance.valuations)

@@ -11,9 +11,9 @@ import numpy as np
 
 from ...core.instance import Instance
 from ...core.integers import Array, integer_array
-from ...core.payments import bundle_worth, envy_of, least_payments
+from ...core.payments import bundle_worth, envy_of, heaviest_walks
 from ...datasets.families import Family
-from ...search.flow.leaf import LeafMaker
+from ...search.flow.leaf import exact_flows
 from .rows import Case, Claim, Evidence
 
 _FAMILIES = ("uniform", "points", "binary", "identical", "chores", "mixed", "near-tie")
@@ -30,16 +30,15 @@ def linear_programme(values: Array, owners: Array) -> list[int] | None:
     optimality, and multipliers that cancel with a positive right side prove infeasibility (Farkas).
     """
     envy, agents = envy_of(values, owners).tolist(), range(len(values))
-    leaf, cost = LeafMaker(values).from_allocation(owners)
-    multipliers = leaf.flows.tolist()
+    multipliers = exact_flows(envy_of(values, owners), (1,) * len(values))
     right = sum(y * envy[i][j] for i, j, y in multipliers)
     left = [sum(y * ((i == k) - (j == k)) for i, j, y in multipliers) for k in agents]
     if any(y < 0 for _, _, y in multipliers):
         raise Unsettled
     if max(left) <= 0 < right:
         return None
-    payments: list[int] = [] if cost is None else least_payments(values, owners).tolist()
-    feasible = payments and min(payments) >= 0
+    payments: list[int] = heaviest_walks(envy_of(values, owners)[None])[0][0].tolist()
+    feasible = min(payments) >= 0
     feasible = feasible and all(payments[i] - payments[j] >= envy[i][j] for i in agents for j in agents)
     if not feasible or max(left) > 1 or right != sum(payments):
         raise Unsettled

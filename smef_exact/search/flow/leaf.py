@@ -1,73 +1,127 @@
-"""Leaves of the flow tree: whole multipliers for the envy constraints, and the exact bound they give."""
+"""Leaves of the flow tree: whole multipliers for the constraints, and the exact bound that they give."""
 
+from itertools import repeat
+from operator import add, mul, sub
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.integers import Array, ceil_divide
-from ...core.payments import envy_of, longest_paths, positive_cycle, utility_floors
+from ...core.payments import longest_paths, positive_cycle
+from .region import Kinds, Region
+
+Flows = list[tuple[int, int, int]]  # envious agent, envied agent, flow
+
+# Duals with small denominators round exactly, so a bound that equals the optimum is not lost to rounding.
+_COMMON_DENOMINATOR = 720_720
 
 
 class FlowLeaf(NamedTuple):
+    bound: int
     scale: int
-    flows: Array  # rows of (envious agent, envied agent, flow)
-    weights: Array
+    flows: Flows
+    floor_uses: list[int]
+    count_uses: list[tuple[int, int]]
 
     def entry(self) -> list[Any]:
-        return ["leaf", self.scale, self.flows.tolist(), self.weights.tolist()]
+        return ["leaf", self.scale, self.flows, self.floor_uses, *([self.count_uses] if self.count_uses else [])]
 
     def size(self) -> int:
-        return 2 + self.flows.size + self.weights.size
+        return 2 + 3 * len(self.flows) + len(self.floor_uses) + 2 * len(self.count_uses)
 
 
 class LeafMaker:
-    def __init__(self, values: Array) -> None:
-        self._values = values
-        self._floors = utility_floors(values)
-        self._total = int(abs(values).max(axis=0).sum())
+    def __init__(self, kinds: Kinds) -> None:
+        self._kinds, self._problem = kinds, kinds.problem
         # Fine enough that rounding costs a small part of a unit, as far as a float has the bits.
-        self._precision = 2.0 ** min(44, (len(values) * self._total).bit_length() + 8)
+        self._precision = _COMMON_DENOMINATOR << min(20, max(0, self._problem.ceiling.bit_length() - 12))
 
-    def trivial(self) -> FlowLeaf:
-        agents = len(self._values)
-        return _leaf(np.zeros((agents, agents), dtype=np.int64), np.zeros(agents, dtype=np.int64))
+    def trivial(self, region: Region) -> FlowLeaf:
+        return self._leaf(region, [], [0] * self._problem.n, [0] * self._problem.n)
 
-    def from_duals(self, flows: Array, weights: Array, allowed: Array) -> tuple[FlowLeaf, int]:
-        """Any flow is sound, so rounding can only weaken the bound."""
-        flows, weights = (np.rint(duals * self._precision).astype(np.int64) for duals in (flows, weights))
-        leaf = _leaf(flows, weights)
-        sent = flows.sum(axis=1) + weights
-        if 4 * sum(sent.tolist()) * self._total >= 2**63 or self._values.dtype == object:
-            flows, weights, sent = flows.astype(object), weights.astype(object), sent.astype(object)
-        cost = -sent[:, None] * self._values
-        envious, envied = flows.nonzero()
-        np.add.at(cost, envied, flows[envious, envied][:, None] * self._values[envious])
-        total = int(np.where(allowed, cost, cost.max(axis=0)).min(axis=0).sum() + weights @ self._floors)
-        return leaf._replace(scale=max(leaf.scale, 1)), ceil_divide(total, max(leaf.scale, 1))
+    def from_duals(self, region: Region, flows: Array, floor_uses: Array, size_uses: Array, unit: int) -> FlowLeaf:
+        """Any multipliers are sound, so rounding can only weaken the bound. `unit` is the LP's unit of value."""
+        lightest = min(self._problem.weights)
 
-    def from_allocation(self, owners: Array) -> tuple[FlowLeaf, int | None]:
-        """The leaf that shows exactly what a complete allocation costs. None means that no payments work."""
-        envy = envy_of(self._values, owners)
-        flows, weights = np.zeros(envy.shape, dtype=np.int64), np.zeros(len(envy), dtype=np.int64)
-        if cycle := positive_cycle(envy):
-            flows[cycle, np.roll(cycle, -1)] = 1
-            return _leaf(flows, weights), None
-        # Each paid agent sends one unit along its longest path.
-        payments = longest_paths(envy[None])[0]
-        tight = envy + payments == payments[:, None]
-        reached = np.flatnonzero(payments == 0).tolist()
-        successor: dict[int, int] = {}
-        for envied in reached:
-            for agent in np.flatnonzero(tight[:, envied] & (payments > 0)).tolist():
-                if agent not in successor:
-                    successor[agent] = envied
-                    reached.append(agent)
-        for agent in reversed(successor):
-            flows[agent, successor[agent]] = 1 + flows[:, agent].sum()
-        return _leaf(flows, weights), int(payments.sum())
+        def whole(duals: Array, factor: int = 1) -> list[int]:
+            return [round(dual * self._precision) * lightest * factor for dual in duals.tolist()]
+
+        envious, envied = (flows * self._precision > 0.5).nonzero()
+        arcs = list(zip(envious.tolist(), envied.tolist(), whole(flows[envious, envied]), strict=True))
+        return self._leaf(region, arcs, whole(floor_uses), whole(size_uses, unit))
+
+    def from_allocation(self, region: Region, owners: Array) -> FlowLeaf:
+        """The leaf that shows exactly what the only allocation in the region costs, or that it is ruled out."""
+        problem, zeros = self._problem, [0] * self._problem.n
+        sizes = np.bincount(owners, minlength=problem.n)
+        misfits = (sizes < region.low[:, -1]).astype(int) - (sizes > region.high[:, -1])
+        if misfits.any():
+            return self._leaf(region, [], zeros, misfits.tolist())
+        return self._leaf(
+            region, exact_flows(problem.envy(owners[None])[0], problem.weights, problem.largest), zeros, zeros
+        )
+
+    def _leaf(self, region: Region, flows: Flows, floor_uses: list[int], size_uses: list[int]) -> FlowLeaf:
+        """A positive use of a size is of its lower limit, and a negative one of its upper limit."""
+        problem, values, factors = self._problem, self._kinds.values, self._problem.factors
+        sent, received = list(floor_uses), [0] * problem.n
+        costs = [[-use] * len(values[0]) for use in size_uses]  # [agent][kind]: what the sum gains by one such item
+        for i, j, flow in flows:
+            sent[i] += flow
+            received[j] += flow
+            costs[j] = list(map(add, costs[j], map(mul, values[i], repeat(flow * factors[j]))))
+        costs = [list(map(sub, costs[k], map(mul, values[k], repeat(sent[k] * factors[k])))) for k in range(problem.n)]
+        net = [max(0, excess) * factor for excess, factor in zip(map(sub, sent, received), factors, strict=True)]
+        scale = ceil_divide(sum(net) if problem.largest else max(net), factors[0] * problem.weights[0])
+
+        total, count_uses, sizes = sum(map(mul, floor_uses, problem.floors)), [], len(values[0])
+        low, high = region.low.T.tolist(), region.high.T.tolist()
+        for agent, use in enumerate(size_uses):
+            if use:
+                total += use * (low if use > 0 else high)[sizes][agent]
+                count_uses.append((region.sources[agent, sizes, use > 0], abs(use)))
+        for kind, column in enumerate(zip(*costs, strict=True)):
+            if not any(high[kind]) and not self._kinds.allowed[:, kind].any():  # nobody may have the item
+                return FlowLeaf(problem.ceiling + 1, 0, [], [0] * problem.n, [])
+            if (count := len(self._kinds.items[kind])) == 1:
+                total += min([cost for cost, room in zip(column, high[kind], strict=True) if room])
+                continue
+            level = _marginal_cost(column, low[kind], high[kind], count)
+            total += level * count
+            for agent, excess in enumerate(cost - level for cost in column):
+                if excess and (source := region.sources.get((agent, kind, excess > 0))) is not None:
+                    total += excess * (low if excess > 0 else high)[kind][agent]
+                    count_uses.append((source, abs(excess)))
+        bound = ceil_divide(total, scale) if scale else (problem.ceiling + 1 if total > 0 else 0)
+        return FlowLeaf(bound, scale, flows, floor_uses, count_uses)
 
 
-def _leaf(flows: Array, weights: Array) -> FlowLeaf:
-    envious, envied = flows.nonzero()
-    scale = int((flows.sum(axis=1) + weights - flows.sum(axis=0)).max())
-    return FlowLeaf(scale, np.stack([envious, envied, flows[envious, envied]], axis=1), weights)
+def exact_flows(envy: Array, weights: tuple[int, ...], largest: bool = False) -> Flows:
+    """Multipliers for one envy graph: around a positive cycle, or else along the paths that set the payments."""
+    if cycle := positive_cycle(envy):
+        return [(agent, envied, 1) for agent, envied in zip(cycle, [*cycle[1:], cycle[0]], strict=True)]
+    paths = longest_paths(envy[None])[0]
+    tight = envy + paths == paths[:, None]
+    reached = np.flatnonzero(paths == 0).tolist()
+    successor: dict[int, int] = {}
+    for envied in reached:
+        for agent in np.flatnonzero(tight[:, envied] & (paths > 0)).tolist():
+            if agent not in successor:
+                successor[agent] = envied
+                reached.append(agent)
+    # Each agent whose payment counts sends its weight along its path.
+    payments = list(map(mul, paths.tolist(), weights))
+    sent = [weight * (not largest or agent == payments.index(max(payments))) for agent, weight in enumerate(weights)]
+    for agent in reversed(successor):
+        sent[successor[agent]] += sent[agent]
+    return [(agent, envied, sent[agent]) for agent, envied in successor.items() if sent[agent]]
+
+
+def _marginal_cost(costs: tuple[int, ...], low: list[int], high: list[int], count: int) -> int:
+    """The cost of the last item, when all beyond the lower limits go to the cheapest agents that have room."""
+    count -= sum(low)
+    for cost, room in sorted(zip(costs, map(sub, high, low), strict=True)):
+        count -= room
+        if room and count <= 0:
+            return cost
+    return min(cost for cost, most in zip(costs, high, strict=True) if most)

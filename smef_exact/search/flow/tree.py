@@ -1,154 +1,184 @@
-"""The flow tree: branch on who gets an item, and bound each branch with rounded LP duals.
+"""The flow tree: branch on who gets what, and bound each branch with rounded LP duals.
 
-It is strong where a few items dominate. Nodes are taken lowest bound first, with a dive from each.
+It is strong where a few items dominate, and the only tree for agents whose bundles cannot be exchanged. Nodes are
+taken lowest bound first, with a dive from each.
 """
 
 import heapq
+import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...core import limits
 from ...core.integers import Array
+from ...milp.loading import SolverUnavailable, load
 from ...milp.model import coefficient_count
 from ...proof.certificate import Proof
 from ...system.clock import Clock
 from ..incumbent import Incumbent
-from ..prover import size_budget
-from .branching import Decision, PseudoCosts
+from .branching import PseudoCosts
 from .leaf import FlowLeaf, LeafMaker
+from .region import Decision, Kinds, Region
 
 if TYPE_CHECKING:
     from .relaxation import Relaxation
 
 _MAX_COEFFICIENTS = 600_000
 _ROUNDINGS_PER_OFFER = 8
+_BYTES_PER_NUMBER = 130  # in this tree, and again in the checker
 
 
 @dataclass(slots=True)
 class _Node:
-    """Until its own LP is solved, a node has its parent's leaf and bound."""
+    """Until its own LP is solved, a node has its parent's leaf."""
 
     leaf: FlowLeaf
-    bound: int
-    decision: Decision | None = None
+    decisions: tuple[Any, ...] = ()  # the last decision and the ones before it, nested in the same way
+    distance: float = 0  # how far the last decision moves the LP's share
     children: tuple["_Node", "_Node"] | None = None
 
 
 class FlowTree:
     def __init__(self, incumbent: Incumbent, clock: Clock) -> None:
-        values = incumbent.values
-        self._incumbent, self._clock = incumbent, clock
-        self._leaves = LeafMaker(values)
-        self._valued = (values != 0).any(axis=0)
-        self._relaxation: Relaxation | None = None
-        self._costs = PseudoCosts(values)
-        self._root = _Node(self._leaves.trivial(), 0)
-        self._diving: tuple[_Node, Array] | None = (self._root, np.ones(values.shape, dtype=bool))
-        self._waiting: list[tuple[int, int, _Node, Array]] = []
+        self._incumbent, self._clock, self._problem = incumbent, clock, incumbent.problem
+        self._root = _Node(FlowLeaf(0, 0, [], [0] * self._problem.n, []))
+        self._diving: tuple[_Node, Region] | None = None
+        self._waiting: list[tuple[int, int, _Node]] = [(0, 0, self._root)]
         self._roundings: list[Array] = []
-        self._coefficients = coefficient_count(values)
-        self._budget = size_budget(values)
-        self._nodes = self._size = 0
-        self.work = 0
+        self._coefficients = coefficient_count(self._problem)
+        self._size = self.nodes = self.work = 0
+        self.failure = ""  # why there is no LP solver
 
     @property
     def active(self) -> bool:
-        fits = self._coefficients <= _MAX_COEFFICIENTS and self._size <= self._budget
-        return fits and self.bound() < self._incumbent.subsidy
+        fits = self._coefficients <= _MAX_COEFFICIENTS and self._size * _BYTES_PER_NUMBER <= limits.MAX_PROOF_BYTES
+        return fits and self.bound() < self._incumbent.cost
 
     def bound(self) -> int:
-        bounds = [self._incumbent.subsidy]
-        if self._diving:
-            bounds.append(self._diving[0].bound)
-        if self._waiting:
-            bounds.append(self._waiting[0][0])
-        return min(bounds)
-
-    def node_count(self) -> int:
-        return self._nodes
+        bound = min(self._incumbent.cost, self._waiting[0][0]) if self._waiting else self._incumbent.cost
+        return min(bound, self._diving[0].leaf.bound) if self._diving else bound
 
     def checking_work(self) -> int:
-        agents, items = self._incumbent.values.shape
-        return int(self._nodes * (20 + agents * items // 8) + self._size * (10 + items) // 40)
+        n, m = self._problem.n, self._problem.m
+        return int(self.nodes * (20 + n * m // 8) + self._size * (10 + m) // 40)
 
     def step(self) -> None:
-        node, allowed = self._diving or heapq.heappop(self._waiting)[2:]
+        node, region = self._diving or self._resume()
         self._diving = None
-        if node.bound >= self._incumbent.subsidy:
+        if node.leaf.bound >= self._incumbent.cost:
             return
-        self._nodes += 1
-        candidates = allowed & (allowed.sum(axis=0) > 1) & self._valued
-        if not candidates.any():
-            self._close(node, allowed.argmax(axis=0))
+        self.nodes += 1
+        choices = self._costs.open_choices(region)
+        if not choices.any() or not self._kinds.allowed.any(axis=0).all():
+            self._close(node, region)
             return
-        shares = self._relax(node, allowed)
-        self._size += node.leaf.size() + 3
-        if node.bound < self._incumbent.subsidy:
-            self._round(shares)
-        if node.bound < self._incumbent.subsidy:
-            self._branch(node, allowed, shares, *self._costs.choose(candidates, shares))
+        shares = self._relax(node, region)
+        self._size += node.leaf.size() + 6
+        if node.leaf.bound < self._incumbent.cost:
+            self._round(shares[:, :-1])
+        if node.leaf.bound < self._incumbent.cost:
+            self._branch(node, region, self._costs.choose(region, choices, shares), shares)
 
     def proof(self) -> Proof:
+        return Proof("flow", f'"tree":{json.dumps(self.entries(), separators=(",", ":"))}')
+
+    def entries(self) -> list[Any]:
         target = self.bound()
         tree: list[Any] = []
         stack = [self._root]
         while stack:
             node = stack.pop()
-            if node.bound >= target or node.children is None:
+            if node.leaf.bound >= target or node.children is None:
                 tree.append(node.leaf.entry())
             else:
-                decision = node.children[0].decision
-                assert decision is not None
-                tree.append(["branch", decision.item, decision.agent])
+                tree.append(self._kinds.entry(node.children[0].decisions[0]))
                 stack += reversed(node.children)
-        return {"kind": "flow", "tree": tree}
+        return tree
 
-    def _relax(self, node: _Node, allowed: Array) -> Array:
+    # These are set up on use, since most instances are proved before the flow tree has a turn.
+
+    @cached_property
+    def _kinds(self) -> Kinds:
+        return Kinds(self._problem)
+
+    @cached_property
+    def _whole(self) -> Region:
+        return Region(self._kinds)
+
+    @cached_property
+    def _leaves(self) -> LeafMaker:
+        return LeafMaker(self._kinds)
+
+    @cached_property
+    def _costs(self) -> PseudoCosts:
+        return PseudoCosts(self._kinds)
+
+    @cached_property
+    def _relaxation(self) -> "Relaxation | None":
+        self.work += 300 + self._coefficients // 3
+        try:
+            relaxation: Relaxation = load("..search.flow.relaxation").Relaxation(self._kinds)
+        except SolverUnavailable as error:
+            self.failure = str(error)
+            return None
+        return relaxation
+
+    def _resume(self) -> tuple[_Node, Region]:
+        node = heapq.heappop(self._waiting)[2]
+        region, decisions, nested = self._whole.copy(), [], node.decisions
+        while nested and node.leaf.bound < self._incumbent.cost:
+            decision, nested = nested
+            decisions.append(decision)
+        for decision in reversed(decisions):
+            region.restrict(decision)
+        return node, region
+
+    def _relax(self, node: _Node, region: Region) -> Array:
         """Raise the node's bound by its LP, and return the LP's shares."""
-        if self._relaxation is None:
-            from .relaxation import Relaxation  # on use: easy instances never load GLOP
-
-            self._relaxation = Relaxation(self._incumbent.values)
-            self.work += self._coefficients // 2
-        solution = self._relaxation.solve(allowed, self._clock.remaining())
+        relaxation = self._relaxation
+        solution = relaxation.solve(region, self._clock.remaining()) if relaxation else None
         self.work += 250 + self._coefficients // 25
-        self.work += self._relaxation.iterations * (6 + self._coefficients // 300)
-        if solution is None:
-            evenly: Array = allowed / allowed.sum(axis=0)
-            return evenly
-        leaf, bound = self._leaves.from_duals(solution.flows, solution.weights, allowed)
-        if node.decision:
-            gain = max(0, min(bound, self._incumbent.subsidy) - node.bound)
-            self._costs.record(node.decision, gain / self._relaxation.magnitude)
-        if bound > node.bound:
-            node.leaf, node.bound = leaf, bound
+        if relaxation is None or solution is None:
+            room = region.high[:, :-1]
+            evenly = room / room.sum(axis=0) * self._kinds.counts
+            return np.column_stack([evenly, np.zeros(len(room))])
+        self.work += relaxation.iterations * (6 + self._coefficients // 300)
+        leaf = self._leaves.from_duals(region, *solution[1:], relaxation.unit)
+        if node.decisions:
+            most = relaxation.unit * min(self._problem.weights)
+            gain = max(0, min(leaf.bound, self._incumbent.cost, node.leaf.bound + 100 * most) - node.leaf.bound)
+            self._costs.record(node.decisions[0], node.distance, gain / most)
+        if leaf.bound > node.leaf.bound:
+            node.leaf = leaf
         return solution.shares
 
     def _round(self, shares: Array) -> None:
         """Offer the LP's favourite owners, several at a time unless the LP has settled on them."""
-        self._roundings.append(shares.argmax(axis=0))
-        if len(self._roundings) >= _ROUNDINGS_PER_OFFER or shares.max(axis=0).min() > 1 - 1e-6:
+        self._roundings.append(self._kinds.owners(shares))
+        if len(self._roundings) >= _ROUNDINGS_PER_OFFER or abs(shares - shares.round()).max() < 1e-6:
             self._incumbent.offer(np.array(self._roundings))
             self._roundings.clear()
             self.work += 80 * len(shares)
 
-    def _close(self, node: _Node, owners: Array) -> None:
-        """With every item placed the leaf is exact, so the search ends at any magnitude."""
-        node.leaf, cost = self._leaves.from_allocation(owners)
-        node.bound = self._incumbent.subsidy if cost is None else cost
-        if node.bound < self._incumbent.subsidy:
+    def _close(self, node: _Node, region: Region) -> None:
+        """With every choice made the leaf is exact, so the search ends at any magnitude."""
+        owners = self._kinds.owners(region.ranges()[1])
+        node.leaf = self._leaves.from_allocation(region, owners)
+        if node.leaf.bound < self._incumbent.cost:
             self._incumbent.offer(owners[None])
         self._size += node.leaf.size()
-        self.work += 200 + 60 * len(node.leaf.weights)
+        self.work += 200 + 60 * self._problem.n
 
-    def _branch(self, node: _Node, allowed: Array, shares: Array, item: int, agent: int) -> None:
-        share = float(shares[agent, item])
-        given = _Node(node.leaf, node.bound, Decision(item, agent, True, 1 - share))
-        refused = _Node(node.leaf, node.bound, Decision(item, agent, False, share))
-        node.children = given, refused
-        only, without = allowed.copy(), allowed.copy()
-        only[:, item] = False
-        only[agent, item], without[agent, item] = True, False
-        self._diving = given, only
-        heapq.heappush(self._waiting, (node.bound, -self._nodes, refused, without))
+    def _branch(self, node: _Node, region: Region, decision: Decision, shares: Array) -> None:
+        missing = min(1.0, max(0.0, decision.least - float(shares[decision.agent, decision.column])))
+        reached = _Node(node.leaf, (decision, node.decisions), missing)
+        short = _Node(node.leaf, (decision._replace(reached=False), node.decisions), 1 - missing)
+        node.children = reached, short
+        single = self._kinds.is_single(decision.column)
+        first, second = (reached, short) if single or missing <= 0.5 else (short, reached)
+        region.restrict(first.decisions[0])
+        self._diving = first, region
+        heapq.heappush(self._waiting, (node.leaf.bound, -self.nodes, second))

@@ -1,0 +1,24 @@
+"""The compiled search, which an installation without a C++ compiler lacks. It only proposes."""
+
+from functools import cache
+from importlib import import_module
+
+_UNSAID = [
+    "the compiled search is missing, so the flow tree and the MILP solvers do the work, which is far slower. "
+    "To get it, install a C++17 compiler such as g++ or clang++, and then install smef-exact again, with "
+    "pip's options --force-reinstall and --no-cache-dir"
+]
+
+
+@cache
+def available() -> bool:
+    try:
+        import_module(".compiled", __package__)
+    except ImportError:
+        return False
+    return True
+
+
+def notice_once() -> list[str]:
+    """What is missing, for the first caller in this process."""
+    return [_UNSAID.pop()] if _UNSAID and not available() else []

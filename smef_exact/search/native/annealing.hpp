@@ -1,0 +1,164 @@
+// Simulated annealing over allocations, on values that are rounded to fit 64 bits. It only proposes.
+#pragma once
+
+#include <stdexcept>
+
+#include "matching.hpp"
+#include "partition.hpp"
+#include "random.hpp"
+
+namespace smef {
+
+using Integer = std::int64_t;
+
+// Who may hold what. Agent j's bundle counts `factors[j]` times in comparisons, and a payment `weights[j]` times.
+struct Rules {
+    std::vector<Integer> factors, weights;
+    std::vector<int> fewest_items, most_items;
+    std::vector<std::vector<bool>> allowed;  // [agent][item]
+    bool largest;
+    bool symmetric;  // whether any bundle may go to any agent, so that bundles can be matched anew
+};
+
+inline void require_owners(const std::vector<int>& owners, int n, int m) {
+    const auto known = [&](int owner) { return 0 <= owner && owner < n; };
+    if (static_cast<int>(owners.size()) != m || !std::all_of(owners.begin(), owners.end(), known))
+        throw std::invalid_argument("each item needs one owner");
+}
+
+class Annealing {
+  public:
+    static constexpr Integer unknown = INT64_MAX / 4;
+    std::vector<int> best_owners;
+    Integer best = unknown;
+
+    // `table` is [i * m + g]. The start must keep the rules, but need not be envy-freeable.
+    Annealing(const std::vector<Integer>& table, Rules rules, std::uint32_t seed)
+        : rules_(std::move(rules)), n_(static_cast<int>(rules_.weights.size())),
+          m_(static_cast<int>(table.size()) / n_), values_(table.size()), worth_(n_ * n_), levels_(n_), payments_(n_),
+          sizes_(n_), matching_(n_), matcher_(n_), random_(seed) {
+        for (int i = 0; i < n_; ++i)
+            for (int g = 0; g < m_; ++g) values_[g * n_ + i] = table[i * m_ + g];
+    }
+
+    std::int64_t operations() const { return operations_ + matcher_.operations; }
+
+    void restart(const std::vector<int>& owners) {
+        require_owners(owners, n_, m_);
+        place_ = owners;
+        std::fill(worth_.begin(), worth_.end(), 0), std::fill(sizes_.begin(), sizes_.end(), 0);
+        for (int g = 0; g < m_; ++g) add(g, place_[g], 1);
+        matching_ = Matching<Integer>(n_);
+        accept(cost_below(unknown, 0, 0));
+    }
+
+    void run(std::int64_t more_operations, double temperature) {
+        const std::int64_t last = operations() + more_operations;
+        while (!place_.empty() && best > 0 && operations() < last)
+            try_move(current_ + 1 + random_.tolerance(temperature));
+    }
+
+  private:
+    // Moves an item, swaps two, or swaps one for two.
+    void try_move(Integer limit) {
+        operations_ += 20;
+        const int kind = random_.below(8), first = random_.below(m_), second = kind < 2 ? -1 : random_.below(m_);
+        const int a = place_[first], b = second < 0 ? random_.below(n_) : place_[second];
+        if (a == b) return;
+        int third = -1;
+        if (kind >= 6) {
+            third = random_.below(m_);
+            for (int k = 0; k < 4 * n_ && (place_[third] != a || third == first); ++k)
+                third = third + 1 < m_ ? third + 1 : 0;
+            if (place_[third] != a || third == first) third = -1;
+        }
+        move(first, b), move(second, a), move(third, b);
+        if (permitted(first) && permitted(second) && permitted(third) && well_sized(a) && well_sized(b))
+            if (const Integer cost = cost_below(limit, a, b); cost < limit) return accept(cost);
+        move(first, a), move(second, b), move(third, a);
+    }
+
+    bool permitted(int g) const { return g < 0 || rules_.allowed[place_[g]][g]; }
+    bool well_sized(int b) const { return rules_.fewest_items[b] <= sizes_[b] && sizes_[b] <= rules_.most_items[b]; }
+
+    void move(int g, int b) {
+        if (g < 0) return;
+        add(g, place_[g], -1);
+        add(g, place_[g] = b, 1);
+    }
+
+    void add(int g, int b, int sign) {
+        const Integer factor = sign * rules_.factors[b], *values = &values_[g * n_];
+        Integer* worth = &worth_[b * n_];
+        for (int i = 0, n = n_; i < n; ++i) worth[i] += factor * values[i];
+        sizes_[b] += sign, operations_ += n_;
+    }
+
+    // The cost after bundles a and b have changed, or anything from `limit` up if it is that high.
+    Integer cost_below(Integer limit, int a, int b) {
+        operations_ += n_ * n_ / 2;
+        std::copy_n(worth_.begin(), n_, levels_.begin());
+        for (int k = 1, n = n_; k < n; ++k)
+            for (int i = 0; i < n; ++i) levels_[i] = std::max(levels_[i], worth_[k * n + i]);
+        if (!rules_.symmetric) return cost_as_held(limit);
+        // The total payment is at least the agents' best bundles less the welfare.
+        const Integer wanted = std::accumulate(levels_.begin(), levels_.end(), Integer{0});
+        const auto too_costly = [&](Integer welfare) {
+            return (wanted - welfare) / (rules_.largest ? n_ : 1) >= limit;
+        };
+        const auto change = [&](int k) {
+            return most_surplus(&worth_[k * n_], matching_.prices.data(), n_) - matching_.surplus[k];
+        };
+        if (a != b && too_costly(matching_.weight() + change(a) + change(b))) return limit;
+        matcher_.solve(worth_.data(), trial_ = matching_);
+        if (too_costly(trial_.weight())) return limit;
+        matcher_.pay(worth_.data(), trial_, payments_);
+        return cost_of(payments_, {0, 0, rules_.largest});
+    }
+
+    // Bellman-Ford for a fixed number of rounds. Where no payments work they go on rising, which serves as a penalty.
+    Integer cost_as_held(Integer limit) {
+        Integer cost = 0;
+        for (int i = 0; i < n_; ++i) payments_[i] = levels_[i] - worth_[i * n_ + i];
+        settled_ = false;
+        for (int round = 0; round <= n_ && !settled_; ++round) {
+            cost = 0;
+            for (int i = 0; i < n_; ++i) {
+                const Integer paid = rules_.weights[i] * payments_[i];
+                cost = rules_.largest ? std::max(cost, paid) : cost + paid;
+            }
+            if (cost >= limit) break;
+            operations_ += n_ * n_;
+            settled_ = true;
+            for (int i = 0; i < n_; ++i)
+                for (int j = 0; j < n_; ++j)
+                    if (const Integer need = worth_[j * n_ + i] + payments_[j] - worth_[i * n_ + i];
+                        need > payments_[i])
+                        payments_[i] = need, settled_ = false;
+        }
+        return cost;
+    }
+
+    void accept(Integer cost) {
+        current_ = cost;
+        if (rules_.symmetric) std::swap(matching_, trial_);
+        if (cost >= best || !settled_) return;
+        best = cost;
+        best_owners.resize(m_);
+        for (int g = 0; g < m_; ++g) best_owners[g] = matching_.holder[place_[g]];
+        operations_ += m_;
+    }
+
+    Rules rules_;
+    int n_, m_;
+    std::vector<Integer> values_, worth_, levels_, payments_;
+    std::vector<int> sizes_, place_;
+    Matching<Integer> matching_, trial_;
+    Matcher<Integer> matcher_;
+    Random random_;
+    Integer current_ = 0;
+    bool settled_ = true;
+    std::int64_t operations_ = 0;
+};
+
+}  // namespace smef

@@ -1,0 +1,228 @@
+// The Python side of the compiled search. compiled.pyi describes it.
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <memory>
+#include <utility>
+#include <variant>
+
+#include "levelling.hpp"
+#include "tree.hpp"
+
+namespace py = pybind11;
+
+namespace smef {
+namespace {
+
+template <class T> T from_python(py::handle number) {
+    int overflow = 0;
+    const Integer small = PyLong_AsLongLongAndOverflow(number.ptr(), &overflow);
+    if (small == -1 && PyErr_Occurred()) throw py::error_already_set();
+    return overflow ? from_decimal<T>(py::str(number).cast<std::string>()) : T(small);
+}
+
+template <class T> py::int_ to_python(const T& number) {
+    if (const auto small = static_cast<Integer>(number); T(small) == number) return small;
+    std::string text;
+    append_decimal(text, number);
+    return py::int_(py::str(text));
+}
+
+int bit_length(py::handle number) {
+    int overflow = 0;
+    const Integer small = PyLong_AsLongLongAndOverflow(number.ptr(), &overflow);
+    if (small == -1 && PyErr_Occurred()) throw py::error_already_set();
+    if (overflow || small == INT64_MIN) return number.attr("bit_length")().cast<int>();
+    return small == 0 ? 0 : 64 - __builtin_clzll(static_cast<std::uint64_t>(std::abs(small)));
+}
+
+int bit_length_of_count(std::size_t count) { return count ? 64 - __builtin_clzll(count) : 0; }
+
+// A matrix of Python integers, one row per agent.
+struct Matrix {
+    int n, m, value_bits = 0;
+    std::vector<py::object> cells;
+
+    explicit Matrix(const py::sequence& rows)
+        : n(static_cast<int>(rows.size())), m(n ? static_cast<int>(py::len(rows[0])) : 0) {
+        if (n < 1 || m < 1 || n > 1'000 || m > 1'000'000 / n) throw py::value_error("the matrix is empty or too large");
+        cells.reserve(n * m);
+        for (const py::object row : rows) {
+            const std::size_t before = cells.size();
+            for (const py::handle cell : row) {
+                value_bits = std::max(value_bits, bit_length(cell));
+                cells.push_back(py::reinterpret_borrow<py::object>(cell));
+            }
+            if (cells.size() != before + m) throw py::value_error("the rows differ in length");
+        }
+    }
+
+    // Let V be m times the largest absolute value. Bundles, floors and payments are within 2V, so prices and bounds
+    // are within 16nV, and a target that n - 1 agents share within 2n²V. The most is a sum of n gaps between the two.
+    int bits_needed() const { return value_bits + bit_length_of_count(m) + 3 * bit_length_of_count(n) + 5; }
+
+    template <class T> std::vector<T> table() const {
+        std::vector<T> values;
+        values.reserve(cells.size());
+        for (const auto& cell : cells) values.push_back(from_python<T>(cell));
+        return values;
+    }
+};
+
+// Calls the function with a zero of the narrowest type that has the bits.
+template <class Function> auto with_number_type(int bits, Function function) {
+    if (bits <= bits_of<Integer>) return function(Integer{});
+    if (bits <= bits_of<Int128>) return function(Int128{});
+    if (bits <= bits_of<Wide<8>>) return function(Wide<8>{});
+    if (bits <= bits_of<Wide<36>>) return function(Wide<36>{});
+    throw std::overflow_error("the values are too long for the compiled search");
+}
+
+// More than any allocation costs: a least payment is a path in the envy graph, which meets a bundle at most twice.
+template <class T> T beyond_reach(const std::vector<T>& table, int n) {
+    T largest = 0;
+    for (const T& value : table) raise_to(largest, std::max(value, -value));
+    return largest * (2 * static_cast<Integer>(table.size() / n)) * n + 1;
+}
+
+class AnyTree {
+  public:
+    AnyTree(const py::sequence& values, Demands demands, Strategy strategy, std::int64_t most_bytes,
+            const py::int_& goal) {
+        const Matrix matrix(values);
+        if (demands.fewest_items < 0 || demands.fewest_items > matrix.m || demands.most_items < 0 ||
+            demands.most_items > matrix.m)
+            throw py::value_error("a bundle size is out of range");
+        with_number_type(matrix.bits_needed(), [&](auto zero) {
+            using T = decltype(zero);
+            const std::vector<T> table = matrix.table<T>();
+            const T target = capped(goal, beyond_reach(table, matrix.n));
+            py::gil_scoped_release released;
+            tree_ = std::make_unique<Tree<T>>(table, matrix.n, demands, strategy, target, most_bytes);
+        });
+    }
+
+    template <class Function> auto apply(Function function) {
+        return std::visit([&](auto& tree) { return function(*tree); }, tree_);
+    }
+
+    void run(std::int64_t operations, const py::int_& goal) {
+        apply([&](auto& tree) {
+            tree.target = capped(goal, tree.target);
+            py::gil_scoped_release released;
+            tree.run(operations);
+        });
+    }
+
+  private:
+    template <class T> static T capped(const py::int_& goal, const T& most) {
+        if (goal >= to_python(most)) return most;
+        return goal <= py::int_(0) ? T(0) : from_python<T>(goal);
+    }
+
+    template <class T> using Owned = std::unique_ptr<Tree<T>>;
+    std::variant<Owned<Integer>, Owned<Int128>, Owned<Wide<8>>, Owned<Wide<36>>> tree_;
+};
+
+py::object least_subsidy(const py::sequence& values, std::int64_t operations) {
+    const Matrix matrix(values);
+    return with_number_type(matrix.bits_needed(), [&](auto zero) -> py::object {
+        using T = decltype(zero);
+        const std::vector<T> table = matrix.table<T>();
+        Tree<T> tree(table, matrix.n, {0, matrix.m, false}, {false, 1}, beyond_reach(table, matrix.n), 0);
+        {
+            py::gil_scoped_release released;
+            tree.run(operations);
+        }
+        return tree.finished() ? py::object(to_python(tree.target)) : py::none();
+    });
+}
+
+// The searches for allocations work in 64 bits. Their largest number is a sum of n walks of n² arcs.
+std::vector<Integer> short_table(const Matrix& matrix, const std::vector<Integer>& factors,
+                                 const std::vector<Integer>& weights) {
+    int bits = matrix.bits_needed();
+    for (const auto* numbers : {&factors, &weights}) {
+        const auto [least, most] = std::minmax_element(numbers->begin(), numbers->end());
+        if (*least < 1) throw py::value_error("a factor or weight is not positive");
+        bits += bit_length_of_count(static_cast<std::size_t>(*most - 1));
+    }
+    if (bits > bits_of<Integer>) throw std::overflow_error("the values must be rounded first");
+    return matrix.table<Integer>();
+}
+
+std::unique_ptr<Annealing> make_annealing(const py::sequence& values, Rules rules, std::uint32_t seed) {
+    const Matrix matrix(values);
+    const auto is_row = [&](const auto& row) { return static_cast<int>(row.size()) == matrix.m; };
+    for (const auto size : {rules.factors.size(), rules.weights.size(), rules.fewest_items.size(),
+                            rules.most_items.size(), rules.allowed.size()})
+        if (static_cast<int>(size) != matrix.n || !std::all_of(rules.allowed.begin(), rules.allowed.end(), is_row))
+            throw py::value_error("the rules do not fit the values");
+    return std::make_unique<Annealing>(short_table(matrix, rules.factors, rules.weights), rules, seed);
+}
+
+py::object take_allocation(AnyTree& any) {
+    return any.apply([](auto& tree) -> py::object {
+        if (tree.payments.empty()) return py::none();
+        py::list payments;
+        for (const auto& payment : std::exchange(tree.payments, {})) payments.append(to_python(payment));
+        return py::make_tuple(tree.owners, payments);
+    });
+}
+
+}  // namespace
+}  // namespace smef
+
+PYBIND11_MODULE(compiled, module) {
+    using namespace smef;
+    using Released = py::call_guard<py::gil_scoped_release>;
+
+    module.def("least_subsidy", &least_subsidy);
+    module.def("number_bytes", [](const py::sequence& values) {
+        return with_number_type(Matrix(values).bits_needed(), [](auto zero) { return sizeof(zero); });
+    });
+
+    const auto of_tree = [](auto getter) { return [getter](AnyTree& any) { return any.apply(getter); }; };
+    py::class_<AnyTree>(module, "Tree")
+        .def(py::init([](const py::sequence& values, int fewest_items, int most_items, bool largest, bool by_bundles,
+                         int candidates, std::int64_t most_bytes, const py::int_& goal) {
+            return AnyTree(values, {fewest_items, most_items, largest}, {by_bundles, candidates}, most_bytes, goal);
+        }))
+        .def("run", &AnyTree::run)
+        .def("allocation", &take_allocation)
+        .def_property_readonly("finished", of_tree([](auto& tree) { return tree.finished(); }))
+        .def_property_readonly("target", of_tree([](auto& tree) { return to_python(tree.target); }))
+        .def_property_readonly("operations", of_tree([](auto& tree) { return tree.operations(); }))
+        .def_property_readonly("nodes", of_tree([](auto& tree) { return tree.nodes; }))
+        .def_property_readonly("order", of_tree([](auto& tree) { return tree.items.order; }))
+        .def_property_readonly("root_bound", of_tree([](auto& tree) { return to_python(tree.root_bound); }))
+        .def_property_readonly("root_entry", of_tree([](auto& tree) { return tree.root_entry; }))
+        .def_property_readonly("entries", of_tree([](auto& tree) { return py::str(tree.transcript.text); }))
+        .def_property_readonly("kept", of_tree([](auto& tree) { return tree.transcript.kept(); }))
+        .def_property_readonly("checking_nanoseconds", of_tree([](auto& tree) { return tree.transcript.checking_ns; }));
+
+    py::class_<Annealing>(module, "Annealing")
+        .def(py::init([](const py::sequence& values, std::vector<Integer> factors, std::vector<Integer> weights,
+                         std::vector<int> fewest_items, std::vector<int> most_items,
+                         std::vector<std::vector<bool>> allowed, bool largest, bool symmetric, std::uint32_t seed) {
+            return make_annealing(values, {factors, weights, fewest_items, most_items, allowed, largest, symmetric},
+                                  seed);
+        }))
+        .def("restart", &Annealing::restart, Released())
+        .def("run", &Annealing::run, Released())
+        .def_property_readonly("operations", &Annealing::operations)
+        .def_readonly("best", &Annealing::best)
+        .def_readonly("best_owners", &Annealing::best_owners);
+
+    py::class_<Levelling>(module, "Levelling")
+        .def(py::init([](const py::sequence& values, std::uint32_t seed) {
+            const Matrix matrix(values);
+            return Levelling(short_table(matrix, {1}, {1}), matrix.n, seed);
+        }))
+        .def("restart", &Levelling::restart, Released())
+        .def("run", &Levelling::run, Released())
+        .def_readonly("operations", &Levelling::operations)
+        .def_readonly("least_error", &Levelling::least_error)
+        .def_readonly("best_owners", &Levelling::best_owners);
+}

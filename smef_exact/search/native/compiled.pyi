@@ -1,0 +1,91 @@
+"""Matrices have one row per agent. An operation takes about a nanosecond on 64-bit numbers. Every `run` releases
+the GIL and returns after about that many operations, so the caller keeps the time limit and sees Ctrl-C."""
+
+from collections.abc import Sequence
+
+def least_subsidy(values: Sequence[Sequence[int]], operations: int, /) -> int | None:
+    """None if the operations run out first."""
+
+def number_bytes(values: Sequence[Sequence[int]], /) -> int:
+    """The size of the narrowest number type in which a tree on these values cannot overflow."""
+
+class Tree:
+    """Proves that no partition costs less than `target`, which starts at the goal and falls with each one found."""
+
+    def __init__(
+        self,
+        values: Sequence[Sequence[int]],
+        fewest_items: int,
+        most_items: int,
+        largest: bool,
+        by_bundles: bool,
+        candidates: int,
+        most_bytes: int,
+        goal: int,
+        /,
+    ) -> None: ...
+    def run(self, operations: int, goal: int, /) -> None: ...
+    def allocation(self) -> tuple[list[int], list[int]] | None:
+        """The owners and least payments of the last partition found below the target, once."""
+
+    @property
+    def finished(self) -> bool: ...
+    @property
+    def target(self) -> int: ...
+    @property
+    def operations(self) -> int: ...
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def order(self) -> list[int]: ...
+    @property
+    def root_bound(self) -> int:
+        """What `root_entry` shows by itself."""
+
+    @property
+    def root_entry(self) -> str: ...
+    @property
+    def entries(self) -> str:
+        """The tree as JSON, each entry followed by a comma."""
+
+    @property
+    def kept(self) -> bool:
+        """False once the entries would take more than `most_bytes` in the checker. They are then dropped."""
+
+    @property
+    def checking_nanoseconds(self) -> int: ...
+
+class Annealing:
+    def __init__(
+        self,
+        values: Sequence[Sequence[int]],
+        factors: Sequence[int],
+        weights: Sequence[int],
+        fewest_items: Sequence[int],
+        most_items: Sequence[int],
+        allowed: Sequence[Sequence[bool]],
+        largest: bool,
+        symmetric: bool,
+        seed: int,
+        /,
+    ) -> None: ...
+    def restart(self, owners: Sequence[int], /) -> None: ...
+    def run(self, operations: int, temperature: float, /) -> None: ...
+    @property
+    def operations(self) -> int: ...
+    @property
+    def best(self) -> int: ...
+    @property
+    def best_owners(self) -> list[int]:
+        """Empty until an envy-freeable allocation has been met."""
+
+class Levelling:
+    def __init__(self, values: Sequence[Sequence[int]], seed: int, /) -> None: ...
+    def restart(self, owners: Sequence[int], levels: Sequence[int], /) -> None: ...
+    def run(self, operations: int, temperature: float, /) -> None: ...
+    @property
+    def operations(self) -> int: ...
+    @property
+    def least_error(self) -> int: ...
+    @property
+    def best_owners(self) -> list[int]: ...
