@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.instance import Instance
 from ...core.integers import Array, integer_array
-from ...core.payments import bundle_worth, envy_of, heaviest_walks
+from ...core.payments import bundle_worth, envy_of, least_payments
 from ...datasets.families import Family
 from ...search.flow.leaf import exact_flows
 from .rows import Case, Claim, Evidence
@@ -37,7 +37,7 @@ def linear_programme(values: Array, owners: Array) -> list[int] | None:
         raise Unsettled
     if max(left) <= 0 < right:
         return None
-    payments: list[int] = heaviest_walks(envy_of(values, owners)[None])[0][0].tolist()
+    payments: list[int] = least_payments(values, owners).tolist()
     feasible = min(payments) >= 0
     feasible = feasible and all(payments[i] - payments[j] >= envy[i][j] for i in agents for j in agents)
     if not feasible or max(left) > 1 or right != sum(payments):
