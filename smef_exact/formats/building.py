@@ -1,33 +1,41 @@
-"""From a table whose roles are known to the instance."""
+"""From a table to the instance. The whole table shares one decimal mark and one currency."""
 
+import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from numbers import Integral
 from typing import Any
 
+from ..core.amounts import Exact, exact
 from ..core.instance import Instance, is_list, require_size
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import counted, quoted
-from .cell_values import cell_values
-from .cells import Row, Source, Table
-from .long_form import is_grid
-from .numerals import is_text
+from .cells import OMITTED, Row, Table
+from .numerals import is_blank, is_numeric, is_text, numeral
 from .options import ReadOptions
-from .roles import Roles, assign_roles
+from .roles import Roles, assign_roles, is_grid
+
+_SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")
+_SETTLE = "pass --decimal point or --decimal comma"
+_BINARY = {"true": 1, "false": 0, "1": 1, "0": 0, "": 0}
+_UNCOMPUTED = "has no stored result, or a 0 that was never computed; recalculate and save it in a spreadsheet program"
 
 
-def build(source: Source, options: ReadOptions, name: str, notices: list[str]) -> Instance:
-    rows, agents, items = source
-    if isinstance(rows, Table):
-        for title in (asked := {*options.keep, *options.drop}) and asked - {str(c) for r in rows.rows for c in r.cells}:
-            raise InputError(f"no row or column is called {quoted(title)}, so it cannot be kept or dropped")
-        agents, items = _stated(agents, "agent"), _stated(items, "item")
+def build(options: ReadOptions, valuations: Any, agents: Any = None, items: Any = None, **others: Any) -> Instance:
+    """`valuations` is a table, or a bare matrix where no role is in doubt. `others` go to `Instance`."""
+    table = rows = valuations
+    if isinstance(table, Table):
+        if (asked := {*options.keep, *options.drop}) and (odd := asked - {str(c) for r in table.rows for c in r.cells}):
+            raise InputError(f"no row or column is called {quoted(min(odd))}, so it cannot be kept or dropped")
+        agents, items = _stated(agents, "agent", options), _stated(items, "item", options)
         options = replace(options, keep=[*options.keep, *(agents or ()), *(items or ())])
-        rows, found_agents, found_items = _read(rows, assign_roles(rows, options), options)
-        if items is not None:
+        rows, found_agents, found_items = _read(table, assign_roles(table, options), options)
+        if items and found_items:
             rows = list(zip(*_arranged(list(zip(*rows, strict=True)), found_items, items, "item"), strict=True))
-        rows = rows if agents is None else _arranged(rows, found_agents, agents, "agent")
-        agents, items = found_agents if agents is None else agents, found_items if items is None else items
+        rows = _arranged(rows, found_agents, agents, "agent") if agents and found_agents else rows
+        agents, items = agents or found_agents, items or found_items
         if omitted := sum(value is None for row in rows for value in row):
             notify(f"{counted(omitted, 'omitted value')} counted as 0")
             rows = [[value or 0 for value in row] for row in rows]
@@ -35,20 +43,16 @@ def build(source: Source, options: ReadOptions, name: str, notices: list[str]) -
         notify("the three columns were read as items; if they are agent, item and value, pass --long or long=True")
     if options.transpose:
         rows, agents, items = list(zip(*rows, strict=True)), items, agents
-    return Instance(rows, agents, items, name=name, notices=notices)
+    return Instance(rows, agents, items, **others)
 
 
 def _read(table: Table, roles: Roles, options: ReadOptions) -> tuple[list[Any], Any, Any]:
     """The rows of values, and the names of the rows and of the columns."""
     header, body, columns, names, item_column = roles
-    if table.uncomputed:
-        lines, read = {row.line for row in (header, *body) if row}, {*columns, names, item_column}
-        for line, column, formula in table.uncomputed:
-            if line in lines and column in read:
-                raise InputError(
-                    f"{table.place(line, column)}: the formula {quoted(formula)} has no stored result, or a 0 that "
-                    "was never computed; open the workbook in a spreadsheet program, recalculate it and save it"
-                )
+    lines, read = table.uncomputed and {row.line for row in (header, *body) if row}, {*columns, names, item_column}
+    for line, column, formula in table.uncomputed:
+        if line in lines and column in read:
+            raise InputError(f"{table.place(line, column)}: the formula {quoted(formula)} {_UNCOMPUTED}")
     if names is not None and item_column is not None:
         return _pivot(table, body, names, item_column, cell_values(table, body, columns, options.decimal))
     require_size(*((len(columns), len(body)) if options.transpose else (len(body), len(columns))))
@@ -58,15 +62,10 @@ def _read(table: Table, roles: Roles, options: ReadOptions) -> tuple[list[Any], 
         rows, body = rows[:-1], body[:-1]
     if _ends_in_total(list(zip(*rows, strict=True)), table.place(None, columns[-1]), options.totals):
         rows, columns = [row[:-1] for row in rows], columns[:-1]
-    agents = None if names is None else _names(table, [(row, names) for row in body])
-    if header:
-        return rows, agents, _names(table, [(header, column) for column in columns])
     titles = table.comment or []
-    return (
-        rows,
-        agents,
-        titles if len(titles) == len(set(titles)) == len(columns) and all(map(is_text, titles)) else None,
-    )
+    commented = titles if len(titles) == len(set(titles)) == len(columns) and all(map(is_text, titles)) else None
+    agents = None if names is None else _names(table, [(row, names) for row in body])
+    return rows, agents, _names(table, [(header, column) for column in columns]) if header else commented
 
 
 def _pivot(table: Table, body: list[Row], agent: int, item: int, values: list[Any]) -> tuple[list[Any], Any, Any]:
@@ -95,32 +94,104 @@ def _ends_in_total(lines: list[Any], place: str, totals: str | None) -> bool:
 
 def _names(table: Table, places: list[tuple[Row, int]]) -> list[Any]:
     seen: dict[Any, tuple[int, int]] = {}
-    for row, column in places:
-        name = cell if isinstance(cell := row.cells[column], str | int | Integral | None) else str(cell)
-        name = name.replace("\n", " ") if isinstance(name, str) and table.header is None else name
-        if name in ("", None):
-            raise InputError(f"{table.place(row.line, column)}: the name is missing")
-        if (first := seen.setdefault(name, (row.line, column))) != (row.line, column):
-            place = table.place(row.line, column)
-            raise InputError(f"{place}: duplicate name {quoted(name)}, first at {table.place(*first)}")
+    for (line, cells), column in places:
+        name = cell if isinstance(cell := cells[column], str | int | None) else str(cell)
+        name = name.replace("\n", " ") if isinstance(name, str) and table.keys is None else name
+        if name in ("", None) or name in seen:
+            fault = f"duplicate name {quoted(name)}, first at {table.place(*seen[name])}" if name in seen else None
+            raise InputError(f"{table.place(line, column)}: {fault or 'the name is missing'}")
+        seen[name] = line, column
     return list(seen)
 
 
-def _stated(names: Any, kind: str) -> list[Any] | None:
-    listed = list(names) if is_list(names) or isinstance(names, dict) else [None]
+def _stated(names: Any, kind: str, options: ReadOptions) -> list[Any] | None:
+    listed = list(names) if is_list(names) or isinstance(names, dict) else []
     if names is not None and not (listed and all(isinstance(name, str | Integral) for name in listed)):
         raise InputError(f"the {kind} names must be a list of texts or whole numbers")
-    return None if names is None else listed
+    return [name for name in listed if name not in options.drop] or None
 
 
-def _arranged(lines: list[Any], found: list[Any] | None, stated: list[Any], kind: str) -> list[Any]:
+def _arranged(lines: list[Any], found: list[Any], stated: list[Any], kind: str) -> list[Any]:
     """The lines in the order of a list of names, which may add names but not leave any out."""
-    if found is None:
-        return lines
-    known = set(map(str, stated))
-    if unknown := [name for name in found if str(name) not in known]:
-        raise InputError(f"{kind} {quoted(unknown[0])} has values, but is not in the list of {kind}s")
-    if len(by_name := dict(zip(map(str, found), lines, strict=True))) < len(lines):
-        raise InputError(f"duplicate {kind} name, once as a number and once as text")
+    by_name, known = dict(zip(map(str, found), lines, strict=True)), set(map(str, stated))
+    if odd := [name for name in found if str(name) not in known or len(by_name) < len(lines)]:
+        raise InputError(f"{kind} {quoted(odd[0])} has values, but is not in the list of {kind}s, or names repeat")
     require_size(*sorted((len(stated), len(lines[0]))))
     return [by_name.get(str(name)) or [None] * len(lines[0]) for name in stated]
+
+
+def cell_values(table: Table, rows: list[Row], columns: list[int], decimal: str | None) -> list[Exact | None]:
+    """Row after row. None stands for a value that was omitted."""
+    cells = [row.cells[column] for row in rows for column in columns]
+
+    def place(k: int) -> str:
+        return table.place(rows[k // len(columns)].line, columns[k % len(columns)])
+
+    spelled = list(dict.fromkeys(cell for cell in cells if type(cell) is str and not cell.isdecimal()))
+    custom = table.delimiter or (None if table.keys is None else ",")
+    mark = _decimal_mark(spelled, custom, decimal, lambda cell: f"{quoted(cell)} ({place(cells.index(cell))})")
+    binary = all(str(cell).lower() in _BINARY for cell in cells)
+    parse = cache(lambda cell: _BINARY[cell.lower()] if binary else _value(cell.strip(), mark))
+    values: list[Exact | None] = []
+    try:
+        values.extend(parse(c) if type(c) is str else None if c is OMITTED else exact(c) for c in cells)
+    except InputError as error:
+        all_text = len(rows) > 1 and not any(map(is_numeric, cells[len(values) % len(columns) :: len(columns)]))
+        hint = "; only the first column may hold names, so leave this one out with --drop" if all_text else ""
+        raise InputError(f"{place(len(values))}: {error}{hint}") from None
+    if blank := {cell for cell in spelled if is_blank(cell.strip())}:
+        blanks = [k for k, cell in enumerate(cells) if type(cell) is str and cell in blank]
+        notify(f"{counted(len(blanks), 'blank cell')} counted as 0, the first at {place(blanks[0])}")
+    return values
+
+
+def _value(cell: str, decimal: str) -> Exact:
+    if cell.isdecimal() and cell.isascii() and len(cell) < 20:
+        return int(cell)
+    if is_blank(cell):
+        return 0
+    if _SAVETXT.fullmatch(cell) and f"{float(cell):.18e}" == cell:
+        return exact(float(cell))  # numpy.savetxt spells the float 0.1 as 1.000000000000000056e-01
+    if (readings := numeral(cell)) is None:
+        return exact(cell)
+    plain = readings.with_point if decimal == "." else readings.with_comma
+    if plain is None:
+        raise InputError(f"{quoted(cell)} is not a number with a decimal {'point' if decimal == '.' else 'comma'}")
+    try:
+        return exact(plain)
+    except InputError as error:
+        raise InputError(str(error).replace(quoted(plain), quoted(cell))) from None
+
+
+def _decimal_mark(cells: list[str], delimiter: str | None, given: str | None, describe: Callable[[str], str]) -> str:
+    needs: dict[str, str] = {}
+    currencies: dict[str, str] = {}
+    unclear = None
+    for cell in cells:
+        if (readings := numeral(cell)) is None:
+            continue
+        if readings.currency:
+            currencies.setdefault(readings.currency, cell)
+        if readings.with_point is None or readings.with_comma is None:
+            needs.setdefault("," if readings.with_point is None else ".", cell)
+        elif readings.with_point != readings.with_comma and unclear is None:
+            unclear = cell, readings
+    if len(currencies) > 1:
+        first, second, *_ = map(describe, currencies.values())
+        raise InputError(f"{first} and {second} are in different currencies")
+    if given is not None:
+        return given
+    if len(needs) == 2:
+        raise InputError(f"{describe(needs['.'])} has a decimal point, but {describe(needs[','])} a decimal comma")
+    if needs or unclear is None:
+        return next(iter(needs), ".")
+    # All there is to go by is a number like 1,234 or 1.234, so custom decides.
+    readings, described, has_comma = unclear[1], describe(unclear[0]), "," in unclear[0]
+    if readings.currency and readings.currency_first == has_comma:  # $1,234 and 1.234 €
+        notify(f"{described} was read as an amount in the thousands; if it is not, {_SETTLE}")
+        return "." if has_comma else ","
+    if has_comma or readings.currency or delimiter == ";":
+        raise InputError(f"{described} is ambiguous: its mark may separate thousands or decimals; {_SETTLE}")
+    if delimiter != ",":
+        notify(f"{described} was read with a decimal point; if that separates thousands, pass --decimal comma")
+    return "."

@@ -9,6 +9,7 @@ from ..system.errors import InputError
 from ..system.text import quoted
 
 MAX_LINES = 2 * MAX_VALUES + 1_000
+TOO_MANY_CELLS = f"the table is past the limit of {MAX_VALUES:,} values, or {MAX_CELLS:,} cells of any kind"
 
 
 class Stored(str):
@@ -43,30 +44,14 @@ class Table(NamedTuple):
 
     def place(self, line: int | None, column: int | None = None) -> str:
         """Columns count from 0 here, and from 1 for the user. Line 0 holds the labels of data in memory."""
-        parts = [] if line is None else [f"{'line' if self.delimiter else 'row'} {line}" if line else "the labels"]
-        if column is not None:
-            parts.append(f"column {column + 1 if self.rows[0].line else quoted(self.rows[0].cells[column])}")
-        return ", ".join(parts)
-
-
-class Source(NamedTuple):
-    """A table, or a bare matrix where no role is in doubt, and what JSON states beside it."""
-
-    values: Any
-    agents: Any = None
-    items: Any = None
-
-
-def too_many_cells() -> InputError:
-    return InputError(f"the table is past the limit of {MAX_VALUES:,} values, or {MAX_CELLS:,} cells of any kind")
+        row = line and f"{'line' if self.delimiter else 'row'} {line}"
+        title = column is not None and (column + 1 if self.rows[0].line else quoted(self.rows[0].cells[column]))
+        return ", ".join(part for part in (row, title and f"column {title}") if part)
 
 
 def require_few_cells(text: str, delimiter: str) -> None:
     """Count before splitting, since a cell takes fifty times the memory of its text."""
+    words = islice(re.finditer(r"\S+", text), MAX_CELLS, None) if len(text) > 2 * MAX_CELLS else ()
     lines = text.count("\n")
-    if delimiter != " ":
-        too_many = lines + text.count(delimiter) > MAX_CELLS
-    else:
-        too_many = len(text) > 2 * MAX_CELLS and any(islice(re.finditer(r"\S+", text), MAX_CELLS, None))
-    if too_many or lines > MAX_LINES:
-        raise too_many_cells()
+    if lines > MAX_LINES or (any(words) if delimiter == " " else lines + text.count(delimiter) > MAX_CELLS):
+        raise InputError(TOO_MANY_CELLS)

@@ -1,7 +1,5 @@
 """From a path to bytes, and from bytes to text."""
 
-import codecs
-
 from ..core.limits import MAX_FILE_BYTES
 from ..system.errors import InputError
 from ..system.files import PathLike, read_start
@@ -9,13 +7,7 @@ from ..system.notices import notify
 from ..system.text import quoted
 
 # UTF-32's marks come first, since one of them starts with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_MARKS = {"\ufeff".encode(f"{code}-{end}"): code for code in ("utf-32", "utf-16") for end in ("le", "be")}
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
@@ -27,8 +19,7 @@ _OTHER_KINDS = {
 
 
 def read_bytes(path: PathLike) -> bytes:
-    data = read_start(path, MAX_FILE_BYTES + 1)
-    if len(data) > MAX_FILE_BYTES:
+    if len(data := read_start(path, MAX_FILE_BYTES + 1)) > MAX_FILE_BYTES:
         raise InputError(f"the file is past the limit of {MAX_FILE_BYTES >> 20} MB")
     return data
 
@@ -56,14 +47,12 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in (*_MARKS.items(), (b"\xef\xbb\xbf", "utf-8")):
         if data.startswith(mark):
             return encoding
     # Digits and separators are ASCII, so UTF-16 shows in which half of each pair is 0.
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if 20 * abs(even - odd) <= len(data[:4096]):
-        return None
-    return "utf-16-be" if even > odd else "utf-16-le"
+    return None if 20 * abs(even - odd) <= len(data[:4096]) else "utf-16-be" if even > odd else "utf-16-le"
 
 
 def _decode_unmarked(data: bytes) -> str:

@@ -3,9 +3,9 @@
 import csv
 import re
 import sys
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
+from statistics import mode
 
 from ..system.errors import InputError
 from ..system.notices import notify
@@ -18,7 +18,6 @@ _ALIGNED = "  "  # columns lined up with runs of spaces, so that a name may hold
 _DELIMITERS = ("\t", ";", ",", "|", " ", _ALIGNED)  # a tie goes to the earlier one
 _SAMPLE_LINES, _SAMPLE_LENGTH = 60, 2_000
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t,;]*$', re.IGNORECASE)
-_COMMENT = re.compile(r"#( |$)")
 _RULE = re.compile(r"(?=.*(--|==|:-|-:))[\s|:+=-]+|\s*\|( ?- ?\|)+\s*")  # under the header of a Markdown table
 _GLUED = re.compile(r"[:=]\s+[\[(]?-?[0-9.]+$")  # as in "Ann: 70, 20"
 _THOUSANDS_TAIL = re.compile(r"0[0-9]{2}(\.[0-9]+)?")
@@ -33,9 +32,7 @@ def read_delimited(text: str, options: ReadOptions) -> Table:
         lines[0], delimiter = "", delimiter or hint[1].replace('"', ",")
     comment = _remove_comments(lines)
     bars, header = _remove_rules(lines)
-    delimiter = delimiter or bars
-    guessed = delimiter is None
-    delimiter = delimiter or _guess_delimiter(lines)
+    guessed, delimiter = not (delimiter or bars), delimiter or bars or _guess_delimiter(lines)
     require_few_cells(text, delimiter[0])
     titles = next(_split([comment], delimiter, strict=False), Row(0, [])).cells
     table = Table(list(_split(lines, delimiter)), delimiter[0], header, comment=titles)
@@ -48,14 +45,13 @@ def read_delimited(text: str, options: ReadOptions) -> Table:
 
 def _remove_comments(lines: list[str]) -> str:
     """Blank out the comments. Returns the last one above the table."""
-    comments = [index for index, line in enumerate(lines) if line[:1] == "#" and _COMMENT.match(line)]
-    texts = {index: lines[index][2:] for index in comments}
+    comments = {index: line[2:] for index, line in enumerate(lines) if line[:2] in ("# ", "#")}
     for index in comments:
         lines[index] = ""
     if comments:
-        notify(f"skipped {counted(len(comments), 'comment line')}, the first at line {comments[0] + 1}")
+        notify(f"skipped {counted(len(comments), 'comment line')}, the first at line {min(comments) + 1}")
     start = next((index for index, line in enumerate(lines) if line.strip()), 0)
-    return next((texts[index] for index in reversed(comments) if index < start), "")
+    return next((comments[index] for index in reversed(comments) if index < start), "")
 
 
 def _remove_rules(lines: list[str]) -> tuple[str | None, bool | None]:
@@ -80,7 +76,7 @@ def _split(lines: Iterable[str], delimiter: str, *, strict: bool = True) -> Iter
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     # The sentinel shows whether the last quote was closed. csv's strict mode would also refuse `"a" ,`.
-    reader = csv.reader(_ended(lines), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(chain((line + "\n" for line in lines), "\0"), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for row in reader:
@@ -96,28 +92,22 @@ def _split(lines: Iterable[str], delimiter: str, *, strict: bool = True) -> Iter
             raise InputError(f"line {line}: a cell is far too long, or a quote is never closed") from None
 
 
-def _ended(lines: Iterable[str]) -> Iterator[str]:
-    for line in lines:
-        yield line + "\n"
-    yield "\0"
-
-
 def _guess_delimiter(lines: list[str]) -> str:
     sample = [_shortened(line) for line in islice(filter(str.strip, lines), _SAMPLE_LINES)]
     splits = {mark: [row.cells for row in _split(sample, mark, strict=False)] for mark in _DELIMITERS}
     scores = {mark: _score(rows) for mark, rows in splits.items()}
+    widths = {mark: len(rows[0]) if len(set(map(len, rows))) == 1 else 0 for mark, rows in splits.items()}  # if even
     if scores[_ALIGNED][:2] <= scores[" "][:2]:
         del scores[_ALIGNED]
     # A stray space in a cell must not win over a mark that cuts every line alike.
-    if not _is_even(splits[" "]) and any(_is_even(splits[mark]) for mark in "\t;,"):
+    if widths[" "] < 2 and any(widths[mark] > 1 for mark in "\t;,"):
         scores[" "] = scores[_ALIGNED] = (0, 0, 0)
     for mark in "\t;|":  # several columns of text leave no row of values to score
-        if not scores[mark][0] and _is_even(splits[mark]) and len(splits[mark][0]) > 2 and len(sample) > 1:
+        if not scores[mark][0] and widths[mark] > 2 and len(sample) > 1:
             return mark
     best = max(scores, key=scores.__getitem__)
     if scores[best][0] == 0:  # one column, or no sound row: split as the error message will make most sense
-        spaced = _is_even(splits[" "]) and len(splits[" "][0]) > 2
-        return next((mark for mark in "\t;,|" if sample and mark in sample[-1]), " " if spaced else "\t")
+        return next((mark for mark in "\t;,|" if sample and mark in sample[-1]), " " if widths[" "] > 2 else "\t")
     # Between spaces, "Agent 1,5" and "Agent 2,3" would be one agent twice.
     names = [row[0] for row in splits[" "] if not is_numeric(row[0])]
     if best == "," and scores[best] == scores[" "] and splits[","] != splits[" "] and len(set(names)) == len(names):
@@ -125,24 +115,16 @@ def _guess_delimiter(lines: list[str]) -> str:
     return best
 
 
-def _is_even(rows: list[list[str]]) -> bool:
-    return len(set(map(len, rows))) == 1 and len(rows[0]) > 1
-
-
 def _shortened(line: str) -> str:
     """The start of a long line, cut after a digit so that it still ends in a number."""
-    if len(line) <= _SAMPLE_LENGTH:
-        return line
-    start = re.match(r".*[0-9](?=[\s;|]|,.*,)", line[:_SAMPLE_LENGTH])
-    cut = start[0] if start else line[:_SAMPLE_LENGTH]
-    return cut + '"' * (cut.count('"') % 2)
+    start = re.match(r".*[0-9](?=[\s;|]|,.*,)|.*", line[:_SAMPLE_LENGTH])
+    return start[0] + '"' * (start[0].count('"') % 2) if start and len(line) > _SAMPLE_LENGTH else line
 
 
 def _score(rows: list[list[str]]) -> tuple[int, int, int]:
     """How many rows hold values, how many have the usual length, and how many hold nothing but values."""
     of_values = [row for row in rows if len(row) > 1 and _holds_values(row)]
-    lengths = Counter(map(len, of_values))
-    usual = max(lengths, key=lengths.__getitem__, default=0)
+    usual = mode(map(len, of_values or [[]]))
     return len(of_values), sum(len(row) == usual for row in rows), sum(is_numeric(row[0]) for row in of_values)
 
 
@@ -156,8 +138,6 @@ def _refuse_split_thousands(table: Table) -> None:
     for row in table.rows:
         for column, cell in enumerate(row.cells[1:]):
             if cell[:1] == "0" and _THOUSANDS_TAIL.fullmatch(cell) and is_numeric(row.cells[column]):
-                joined = quoted(f"{row.cells[column]}{table.delimiter}{cell}")
-                raise InputError(
-                    f"{table.place(row.line, column)}: {joined} may be one number or two. Put such numbers "
-                    f"in quotes, or pass --delimiter {'comma' if table.delimiter == ',' else 'space'} for two"
-                )
+                joined = f"{row.cells[column]}{table.delimiter}{cell}"
+                fix = f"Put it in quotes, or pass --delimiter {'comma' if table.delimiter == ',' else 'space'} for two"
+                raise InputError(f"{table.place(row.line, column)}: {quoted(joined)} may be one number or two. {fix}")

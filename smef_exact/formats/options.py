@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from ..system.errors import InputError, require_choice, require_whole
 
-FILE_TYPES = ("json", "table", "xlsx", "spliddit")
-DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
-DECIMAL_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_CHOICES = {"file_type": ("json", "table", "xlsx", "spliddit"), "decimal": (*_MARKS,), "totals": ("drop", "keep")}
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,15 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         require_whole(self.skip, "--skip", 0)
-        choices = {"file_type": FILE_TYPES, "decimal": tuple(DECIMAL_NAMES), "totals": ("drop", "keep")}
-        for name, allowed in choices.items():
+        for name, allowed in _CHOICES.items():
             if (value := getattr(self, name)) is not None:
                 require_choice(value, "--" + name.replace("_", "-"), allowed)
-        mark = self.delimiter and DELIMITER_NAMES.get(self.delimiter, self.delimiter)
+        mark = self.delimiter and _DELIMITERS.get(self.delimiter, self.delimiter)
         if mark is not None and (len(mark) != 1 or mark in '"\r\n'):
             raise InputError(f"--delimiter must be comma, semicolon, tab, space or one character, not {mark!r}")
         columns = self.columns.split(",") if isinstance(self.columns, str) else self.columns
         if columns is not None and (not isinstance(columns, Sequence) or len(columns) != 3 or self.long is False):
             raise InputError("--columns takes the three columns of the long form: AGENT,ITEM,VALUE")
-        vars(self).update(delimiter=mark, decimal=DECIMAL_NAMES.get(self.decimal or ""), columns=columns)
+        vars(self).update(delimiter=mark, decimal=_MARKS.get(self.decimal or ""), columns=columns)
         for name, given in (("keep", self.keep), ("drop", self.drop)):
             vars(self)[name] = frozenset(map(str, [given] if isinstance(given, str | int) else given or ()))

@@ -1,7 +1,7 @@
 """Finding the table in a sheet: below any title or size line, and without empty rows."""
 
-from collections import Counter
 from itertools import pairwise
+from statistics import mode
 
 from ..system.errors import InputError
 from ..system.notices import notify
@@ -14,22 +14,20 @@ from .titles import is_corner
 
 def outlined(table: Table, options: ReadOptions) -> Table:
     """Only the header, if there is one, and the body. All rows have the same length."""
-    rows = [row for row in table.rows if any(row.cells)]
-    if not rows:
-        raise InputError("there is no table in the file")
+    if not (rows := [row for row in table.rows if any(row.cells)]):
+        raise InputError("the file is empty, or there is no table in it")
     rows = rows[_has_size_line(table, rows, options) :]
     numeric = [row for row in rows if any(map(is_numeric, row.cells))] or rows
-    length = Counter(len(row.cells) for row in numeric).most_common(1)[0][0]
+    length = mode(len(row.cells) for row in numeric)
     reach = max(row.reach for row in numeric if len(row.cells) == length)
-    titles = _title_count(table, rows, length, reach, options)
-    if titles:
-        title = next(filter(None, rows[0].cells))
-        notify(f"skipped {counted(titles, 'line')} above the table, from {quoted(title)}")
+    if titles := _title_count(table, rows, length, reach, options):
+        notify(f"skipped {counted(titles, 'line')} above the table, from {quoted(rows[0].cells[_indent(rows[0])])}")
     rows = rows[titles:]
     if _lacks_corner(table, rows, options):
         rows[0] = Row(rows[0].line, ["", *rows[0].cells])
     width = max(row.reach for row in rows)
-    _refuse_ragged(table, rows, width)
+    if any(len(row.cells) < width for row in rows):
+        raise InputError(_raggedness(rows, width))
     empty = [row.line for row in table.rows if rows[0].line < row.line < rows[-1].line and not any(row.cells)]
     if empty and not options.names and not is_text(rows[-1].cells[_indent(rows[-1])]):
         notify(f"skipped the empty {table.place(empty[0])}; for an agent who values nothing, write zeros")
@@ -82,31 +80,22 @@ def _title_count(table: Table, rows: list[Row], length: int, reach: int, options
         after_gap = [k for j, k in pairwise(headers) if top[k].line > top[j].line + 1]
         return headers[-1] if narrow else (after_gap or headers)[0]
     count = next((k for k, row in enumerate(top) if has_values(row)), len(top))
-    last = top[count - 1] if count else None
-    if last is not None and sum(map(bool, last.cells)) > 1 and last.reach - _indent(last) >= reach - margin - 1:
+    if not count:
+        return 0
+    last, below = top[count - 1], rows[count:]
+    if sum(map(bool, last.cells)) > 1 and last.reach - _indent(last) >= reach - margin - 1:
         return count - 1  # a header that lacks a cell
-    if last is not None and table.delimiter == "," and _may_head_split_numbers(last, rows[count:], length):
-        raise InputError(
-            f"{table.place(last.line)} may be a title, or the header of numbers that hold commas; pass "
-            f"--skip {last.line} for a title, or put such numbers in quotes"
-        )
-    first = rows[count].cells[_indent(rows[count])] if count < len(rows) else ""
-    has_header = _indent(rows[count]) > margin or is_corner(first)
-    if last is not None and len(last.cells) >= length and not is_numeric(first) and not has_header:
-        if options.header is None:
-            raise InputError(
-                f"{table.place(last.line)} may be a title, or an agent whose values are all blank; "
-                f"pass --skip {last.line} for a title, or --no-header for an agent"
-            )
-        return count if options.header else count - 1
-    return count
-
-
-def _may_head_split_numbers(line: Row, below: list[Row], length: int) -> bool:
-    """A header is shorter than its rows if unquoted numbers such as 2,5 have fallen apart."""
-    adjacent = below[0].line == line.line + 1
-    digits = all(row.cells[-1].isdecimal() for row in below) and (len(line.cells) > 1 or is_numeric(below[0].cells[0]))
-    return adjacent and length <= 2 * len(line.cells) < 2 * length and digits
+    doubt = f"{table.place(last.line)} may be a title (pass --skip {last.line}), or"
+    # A header is shorter than its rows if unquoted numbers such as 2,5 have fallen apart.
+    short = table.delimiter == "," and below[0].line == last.line + 1 and length <= 2 * len(last.cells) < 2 * length
+    if short and all(r.cells[-1].isdecimal() for r in below) and (last.cells[1:] or is_numeric(below[0].cells[0])):
+        raise InputError(f"{doubt} the header of numbers that hold commas (put such numbers in quotes)")
+    first = below[0].cells[_indent(below[0])]
+    if len(last.cells) < length or is_numeric(first) or _indent(below[0]) > margin or is_corner(first):
+        return count
+    if options.header is None:
+        raise InputError(f"{doubt} an agent whose values are all blank (pass --no-header)")
+    return count if options.header else count - 1
 
 
 def _indent(row: Row) -> int:
@@ -124,17 +113,9 @@ def _lacks_corner(table: Table, rows: list[Row], options: ReadOptions) -> bool:
     return named and table.delimiter == " " and not is_corner(header.cells[0])
 
 
-def _refuse_ragged(table: Table, rows: list[Row], width: int) -> None:
-    if all(len(row.cells) >= width for row in rows):
-        return
-    first = rows[0]
-    if len(first.cells) >= width:
-        odd = next(row for row in rows if len(row.cells) < width)
-    else:
-        odd = next(row for row in rows if row.reach > len(first.cells))
-    short_header = {len(row.cells) for row in rows[1:]} == {len(first.cells) + 1}
-    hint = "; if the header has no cell above the names, pass --names" if short_header else ""
-    raise InputError(
-        f"{table.place(odd.line)} has {counted(len(odd.cells), 'cell')}, but {table.place(first.line)} has "
-        f"{len(first.cells)}{hint if not any(map(is_numeric, first.cells)) else ''}"
-    )
+def _raggedness(rows: list[Row], width: int) -> str:
+    first, length = rows[0], len(rows[0].cells)
+    odd = next(row for row in rows if (len(row.cells) < width if length >= width else row.reach > length))
+    short_header = {len(row.cells) for row in rows[1:]} == {length + 1} and not any(map(is_numeric, first.cells))
+    hint = "; if the header has no cell above the names, pass --names" * short_header
+    return f"line {odd.line} has {counted(len(odd.cells), 'cell')}, but line {first.line} has {length}{hint}"

@@ -5,13 +5,14 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ..core.instance import Instance
 from ..system.errors import InputError
 from ..system.files import blaming
 from ..system.notices import notices_collected
 from .building import build
-from .cells import Source, Table
+from .cells import Table
 from .decoding import decode, read_bytes
 from .delimited import read_delimited
 from .options import ReadOptions
@@ -24,7 +25,7 @@ TYPE_OF_SUFFIX = {".json": "json", ".csv": "table", ".tsv": "table", ".xlsx": "x
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"\d-])')
 _PREFLIB_SUFFIXES = {".soc", ".soi", ".toc", ".toi", ".tog", ".cat", ".wmd", ".wmg", ".mjg", ".pwg"}
 _PREFLIB = re.compile(r"^(# ?(DATA TYPE: ?([st]o[ci]|cat|wmd)|NUMBER ALTERNATIVES)|\d+: ?[\d{}]+(, ?[\d{}]+)+$)", re.M)
-_NO_OPTIONS = ReadOptions()
+_DEFAULTS = ReadOptions()
 
 
 def read_instance(
@@ -49,58 +50,50 @@ def read_instance(
     return as_instance(path, ReadOptions(**{name: value for name, value in locals().items() if name != "path"}))
 
 
-def as_instance(source: object, options: ReadOptions = _NO_OPTIONS) -> Instance:
+def as_instance(source: object, options: ReadOptions = _DEFAULTS) -> Instance:
     if isinstance(source, Instance):
-        if options is _NO_OPTIONS or options == _NO_OPTIONS:
+        if options is _DEFAULTS or options == _DEFAULTS:
             return source
-        source = {"valuations": source.valuations, "agents": source.agents, "items": source.items}
+        source = source.to_json() | {"agents": source.agents, "items": source.items}
     with notices_collected() as notices:
         if isinstance(source, str | os.PathLike):
             with blaming(source):
                 found = _from_file(read_bytes(source), Path(source).suffix.lower(), options)
-                return build(found, options, Path(source).stem, notices)
-        if options.file_type or options.encoding:
-            raise InputError("an option for files was given, but the data is in memory")
+                return build(options, **found, name=Path(source).stem, notices=notices)
         try:
-            return build(_from_memory(source, options), options, "instance", notices)
+            return build(options, **_from_memory(source, options), notices=notices)
         except InputError as error:
-            hint = " (in Python, these are arguments of read_instance)" if " --" in str(error) else ""
+            hint = " (in Python, these are arguments of read_instance)" * (" --" in str(error))
             raise InputError(f"{error}{hint}") from None
 
 
-def _from_file(data: bytes, suffix: str, options: ReadOptions) -> Source:
-    file_type = options.file_type or ("xlsx" if data.startswith(b"PK\x03\x04") else TYPE_OF_SUFFIX.get(suffix))
-    if file_type == "xlsx":
+def _from_file(data: bytes, suffix: str, options: ReadOptions) -> dict[str, Any]:
+    kind = options.file_type or ("xlsx" if data.startswith(b"PK\x03\x04") else TYPE_OF_SUFFIX.get(suffix))
+    if kind == "xlsx":
         from .workbook import read_workbook  # openpyxl is slow to import
 
-        return Source(outlined(read_workbook(data, options), options))
+        return {"valuations": outlined(read_workbook(data, options), options)}
     text = decode(data, options.encoding)
     if not options.file_type and (suffix in _PREFLIB_SUFFIXES or _PREFLIB.search(text[:5000])):
         raise InputError("this is a PrefLib file, which holds rankings or a graph, and not values for items")
-    file_type = file_type or (
-        "json" if _JSON_START.match(text) else "spliddit" if looks_like_spliddit(text) else "table"
-    )
-    if file_type == "table":
-        return Source(outlined(read_delimited(text, options), options))
-    source = read_spliddit(text) if file_type == "spliddit" else _from_memory(parse_json(text), options)
-    bare = not isinstance(source.values, Table) or (source.values.keys == 0 and source.values.header is False)
-    if bare and _shapes_a_table(options) and (file_type == "spliddit" or not (options.long or options.columns)):
-        raise InputError(f"an option for tables was given, but the file is a bare matrix of type {file_type}")
-    return source
+    kind = kind or ("json" if _JSON_START.match(text) else "spliddit" if looks_like_spliddit(text) else "table")
+    if kind == "table":
+        return {"valuations": outlined(read_delimited(text, options), options)}
+    found = {"valuations": read_spliddit(text)} if kind == "spliddit" else _from_memory(parse_json(text), options)
+    bare = not isinstance(table := found["valuations"], Table) or (table.keys, table.header) == (0, False)
+    if bare and _shapes_a_table(options) and (kind == "spliddit" or not (options.long or options.columns)):
+        raise InputError(f"an option for tables was given, but the file is a bare matrix of type {kind}")
+    return found
 
 
-def _from_memory(data: object, options: ReadOptions) -> Source:
+def _from_memory(data: object, options: ReadOptions) -> dict[str, Any]:
     if options.delimiter or options.sheet:
-        raise InputError("--delimiter and --sheet are each an option for tables in files of text or workbooks")
-    source = from_structure(data, _shapes_a_table(options))
-    if options.skip:
-        if not (rows := source.values.rows[options.skip :]):
-            raise InputError("--skip leaves no rows")
-        return source._replace(values=Table(rows, keys=source.values.keys))
-    return source
+        raise InputError("a delimiter or a sheet is an option for tables in text files or workbooks")
+    found = from_structure(data, _shapes_a_table(options))
+    if options.skip and not (rows := found["valuations"].rows[options.skip :]):
+        raise InputError("--skip leaves no rows")
+    return found | {"valuations": Table(rows, keys=found["valuations"].keys)} if options.skip else found
 
 
 def _shapes_a_table(options: ReadOptions) -> bool:
-    return (
-        options is not _NO_OPTIONS and replace(options, file_type=None, encoding=None, transpose=False) != _NO_OPTIONS
-    )
+    return options is not _DEFAULTS and replace(options, file_type=None, encoding=None, transpose=False) != _DEFAULTS

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from statistics import median
 from typing import Any, NamedTuple
@@ -11,12 +12,17 @@ from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import quoted
 from .cells import Row, Table
-from .long_form import long_form
 from .numerals import counts_from, is_blank, is_numeric, is_text, size
 from .options import ReadOptions
 from .titles import BOOKKEEPING, is_corner, role_of
 
 _STAMP = re.compile(r"\d+[-/.]\d+[-/.]\d+,?[ T](?!00:00:00)\d+:\d\d.*")
+_SURE_ITEM = re.compile("^(item|good|chore|object|course|task|variable)|id$", re.IGNORECASE)  # "room" may be one item
+_NAME_THEM = "name the three columns with --columns AGENT,ITEM,VALUE"
+_CHANGES_THE_PROBLEM = {"weight": "weights", "limit": "a constraint"}
+_MOST_LABEL_COLUMNS = 40
+# How well a column that holds no values would serve as the agents' names.
+_UNFIT, _INDEX, _ID, _AGENT_NUMBERS, _TEXT, _AGENT_TEXT, _CHOSEN = range(7)
 
 
 class Roles(NamedTuple):
@@ -30,146 +36,218 @@ class Roles(NamedTuple):
 def assign_roles(table: Table, options: ReadOptions) -> Roles:
     options = replace(options, header=table.header) if options.header is None else options
     rows, top = table.rows, table.rows[0].cells
-    used = [column for column in range(len(top)) if any(row.cells[column] != "" for row in rows)]
-    corner = top[used[0]] if used and len(rows) > 1 else ""
-    headed = any(map(is_text, top[1:])) or is_corner(corner) or role_of(corner) in ("index", "time")
+    used = [column for column in range(len(top)) if any(row.cells[column] != "" for row in rows)] or [0]
+    headed = any(map(is_text, top[1:])) or (len(rows) > 1 and is_corner(top[used[0]]))
     titled = headed if options.header is None else options.header
     columns = [c for c in used if not titled or str(top[c]) not in options.drop]
-    if found := long_form(table, columns, options):
-        has_header, (agent, item, value) = found
-        body = rows[has_header:]
-        others = [c for c in columns if c not in found[1]]
-        _drop(table, body, [c for c in others if _stays(top[c], table.place(None, c), replace(options, keep=()))])
-        body = _rows_that_stay(table, _rows_that_stay(table, body, agent, options), item, options, are_items=True)
-        return Roles(None, body, [value], agent, item)
-
+    if options.long or options.columns or (options.long is None and 3 <= len(columns) <= _MOST_LABEL_COLUMNS):
+        header = _has_long_header(table, columns, options) if options.header is None else options.header
+        if keys := _named_keys(top, columns, options) or _long_keys(table, header, columns, options):
+            others = [c for c in columns if c not in keys and _stays(top[c], table.place(None, c), options, True)]
+            _drop(table, rows[header:], others)
+            body = _staying(table, _staying(table, rows[header:], keys[0], options, False), keys[1], options, True)
+            return Roles(None, body, keys[2:], keys[0], keys[1])
     columns = [c for c in columns if not titled or _stays(top[c], table.place(None, c), options)]
-    body = rows[bool(titled) :]
-    for column in {*columns[:2], *(c for c in columns[:40] if titled and role_of(top[c]).startswith("agent"))}:
-        body = _rows_that_stay(table, body, column, options, are_items=options.transpose)
-    body = rows[: bool(titled)] + body
-    if not body or not columns:
+    body = rows[titled:]
+    for column in {*columns[:2], *(c for c in columns[:_MOST_LABEL_COLUMNS] if role_of(top[c]) == "agent")}:
+        body = _staying(table, body, column, options, options.transpose)
+    if not (body := rows[:titled] + body) or not columns:
         raise InputError("the table holds nothing but totals")
+    return _matrix_roles(table, body, columns, used, options)
+
+
+def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[int], options: ReadOptions) -> Roles:
     has_header = _has_header(table, body, columns, options) if options.header is None else options.header
     header = body.pop(0) if has_header else None
-    names, labels = _label_columns(table, header, body, columns, options)
-    columns = [c for c in columns if c not in labels]
-    if not body or not columns:
+    labels = _label_columns(table, header, body, columns, options) if body and columns[1:] else {}
+    if not body or not (columns := [c for c in columns if c not in labels]):
         raise InputError("the table has names, but no values")
+    names = max(labels, key=labels.__getitem__) if any(labels.values()) and options.names is not False else None
+    if header and names is not None and (title := header.cells[names]) and labels[names] < _TEXT - bool(table.keys):
+        notify(f"{quoted(title)} was dropped from the items and read as names; else pass --keep {quoted(title)}")
+    _drop(table, body, [column for column in labels if column != names])
     if header is None and options.header is None:
         lines = ([row.cells[column] for column in columns] for row in body)
-        _question_numbering(lines, table.place(body[0].line), "a header", "--header or --no-header")
-    title = header.cells[columns[0]] if header else ""
-    indexed = bool(labels) or table.keys is not None
+        _question_numbering(lines, table.place(body[0].line), "a header", "--header or --no-header", True)
+    title, indexed = header.cells[columns[0]] if header else "", bool(labels) or table.keys is not None
     named = names is not None and is_text(body[0].cells[names])
     if options.names is None and not named and title not in options.keep and (is_text(title) or not indexed):
         lines = ([row.cells[column] for row in body] for column in columns)
         settle = f"--drop {quoted(title)} or --keep {quoted(title)}" if indexed else "--names or --no-names"
-        _question_numbering(lines, table.place(None, columns[0]), "names", settle, wary=not indexed)
+        _question_numbering(lines, table.place(None, columns[0]), "names", settle, not indexed)
     if header is None:  # only a header can tell a spacer from an item that all left blank
         first = names + 1 if names is not None else 0 if table.delimiter else used[0]
         columns = sorted({*columns, *set(range(first, columns[-1])).difference(used)})
     return Roles(header, body, columns, names)
 
 
-def _stays(title: Any, place: str, options: ReadOptions) -> bool:
+def _stays(title: Any, place: str, options: ReadOptions, beside_long_form: bool = False) -> bool:
     """Whether a row or column stays in the table, for all that its title says."""
-    role = "" if title in options.keep else role_of(title)
-    if str(title) in options.drop or role not in ("total", "weight", "limit"):
-        return str(title) not in options.drop
-    called = place if place.endswith(quoted(title)) else f"{place} ({quoted(title)})"
+    role = "" if title in options.drop or (title in options.keep and not beside_long_form) else role_of(title)
     if role == "total" and options.totals is None:
-        raise InputError(f"{called} may be a total and not an agent or item; pass --totals drop or --totals keep")
-    if role == "total":
-        return options.totals == "keep"
-    raise InputError(
-        f"{called} looks like {'weights' if role == 'weight' else 'a constraint'}, which would change the problem; "
-        f"pass --drop {quoted(title)} to solve without it, or --keep {quoted(title)} if it is an item or agent"
-    )
+        raise InputError(f"{quoted(title)} ({place}) may be a total; pass --totals drop or --totals keep")
+    if role in _CHANGES_THE_PROBLEM:
+        keep = "" if beside_long_form else f", or --keep {quoted(title)} if it is an item or an agent"
+        looks = f"looks like {_CHANGES_THE_PROBLEM[role]}, which would change the problem"
+        raise InputError(f"{quoted(title)} ({place}) {looks}; pass --drop {quoted(title)} to do without it{keep}")
+    return title not in options.drop and (role != "total" or options.totals == "keep")
 
 
-def _rows_that_stay(table: Table, rows: list[Row], at: int, options: ReadOptions, are_items: bool = False) -> list[Row]:
+def _staying(table: Table, rows: list[Row], column: int, options: ReadOptions, are_items: bool) -> list[Row]:
+    """The rows that stay, by their labels in one column."""
     gone = set()
-    for label, line in {row.cells[at]: row.line for row in reversed(rows)}.items():
-        if role_of(label) in ("index", "id", "time") and label not in {*options.keep, *options.drop}:
+    for label, line in {row.cells[column]: row.line for row in reversed(rows)}.items():
+        if not _stays(label, table.place(line), options) and is_text(label):
+            gone.add(label)
+        elif role_of(label) in ("index", "id", "time") and label not in options.keep:
             if not are_items:
-                raise InputError(
-                    f"{table.place(line)} ({quoted(label)}) may be bookkeeping and not an agent; pass "
-                    f"--drop {quoted(label)} or --keep {quoted(label)}, or --transpose if the rows are items"
-                )
-            notify(f"dropped {quoted(label)} as bookkeeping; if it is an item, pass --keep {quoted(label)}")
+                settle = "pass --drop or --keep with that name, or --transpose if the rows are items"
+                raise InputError(f"{quoted(label)} ({table.place(line)}) may be bookkeeping; {settle}")
+            notify(f"dropped as bookkeeping: {quoted(label)}; --keep makes an item of it")
             gone.add(label)
-        elif is_text(label) and not _stays(label, table.place(line), options):
-            gone.add(label)
-    return [row for row in rows if row.cells[at] not in gone] if gone else rows
+    return [row for row in rows if row.cells[column] not in gone] if gone else rows
 
 
-def _drop(table: Table, body: list[Row], columns: list[int], hint: str = "") -> None:
-    top = table.rows[0].cells
+def _drop(table: Table, body: list[Row], columns: list[int]) -> None:
     for column in columns:
-        if role_of(top[column]) == "instance" and len({row.cells[column] for row in body}) > 1:
-            raise InputError(f"column {quoted(top[column])} tells several instances apart; give one at a time")
-    if columns:
-        called = ", ".join(quoted(top[c]) if top[c] != "" else "the saved index" for c in columns)
-        notify(f"dropped as bookkeeping: {called}{hint}")
+        title = table.rows[0].cells[column]
+        if role_of(title) == "instance" and len({row.cells[column] for row in body}) > 1:
+            raise InputError(f"column {quoted(title)} tells several instances apart; give one at a time")
+        notify(f"dropped as bookkeeping: {f'column {quoted(title)}' if title != '' else 'the saved index'}")
+
+
+def _has_long_header(table: Table, columns: list[int], options: ReadOptions) -> bool:
+    *keys, last = top = [table.rows[0].cells[column] for column in columns] or [""]
+    if not any(map(is_numeric, top)):
+        return not is_blank(last) or any(role_of(key) == "value" for key in keys)
+    # What pandas writes for want of titles: the columns' numbers, or a 0 over the values.
+    numbered = counts_from(top[top[0] == "" :]) == 0 and (top[0] == "" or any(map(is_text, table.rows[-1].cells)))
+    return numbered or (last == "0" and all(key == "" or is_corner(key) or role_of(key) == "index" for key in keys))
+
+
+def _named_keys(top: list[Any], columns: list[int], options: ReadOptions) -> list[int]:
+    """The columns that the user named, each by its title or else by its number from 1."""
+    keys: list[int] = []
+    for name in (str(wanted).strip() for wanted in options.columns or ()):
+        titled = [c for c in columns if is_text(top[c]) and top[c].strip().lower() == name.lower()]
+        if len(found := titled or [c for c in columns if str(c + 1) == name]) != 1 or found[0] in keys:
+            raise InputError(f"--columns: {quoted(name)} is not the title or the number of one column of its own")
+        keys += found
+    return keys
+
+
+def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOptions) -> list[int] | None:
+    """The columns of agent, item and value, or None for a matrix."""
+    top, body = table.rows[0].cells, table.rows[header:] or table.rows
+    distinct = cache(lambda *some: len(set(zip(*([row.cells[c] for row in body] for c in some), strict=True))))
+    roles = {c: (role_of(top[c]) if top[c] != "" else "index") if header else "" for c in columns}
+    agents, items, values = ([c for c in columns if roles[c].startswith(kind)] for kind in ("agent", "item", "value"))
+    # Bookkeeping is set aside, unless it repeats and may be a key.
+    spare = {c for c in columns if roles[c] in ("index", "id", "time", "instance", "serial") and len(columns) > 3}
+    if len(columns) - len(spare) < 3:
+        spare = {c for c in spare if not 1 < distinct(c) < len(body) or roles[c] == "instance"}
+    for same in (agents, items):  # an id beside a name
+        if same[1:] and BOOKKEEPING & {roles[c] for c in same} and set(map(distinct, same)) == {distinct(*same)}:
+            same.sort(key=lambda c: roles[c] in BOOKKEEPING)
+            spare.update(same.pop() for _ in same[1:])
+    core = [c for c in columns if c not in spare]
+    complete = len(agents) == len(items) == len(values) == 1
+    value = values[0] if len(values) == 1 else max({*core} - {*agents, *items}, default=None)
+    keys = sorted(agents + items) if complete else [c for c in core if c != value]
+    repeats = bool(keys) and distinct(keys[0]) < len(body)
+    if not options.long and not agents and is_text(body[0].cells[columns[0]]) and roles[columns[0]] in ("index", "id"):
+        repeats &= distinct(columns[0]) < len(body)  # names
+    if value is None or len(keys) != 2:
+        titled = (agents and (items or values)) or (len(items) == 1 and columns[-1] in values)
+        if options.long or (titled and repeats and distinct((agents + items)[0]) < len(body)):
+            raise InputError(f"it is unclear which columns are the agent, the item and the value; {_NAME_THEM}")
+        return None
+    repeats |= bool(values) and roles[keys[1]] in {"agent", *BOOKKEEPING} and distinct(keys[1]) < len(body)
+    if not options.long and not (repeats or (complete and len(core) == 3)):
+        return None
+    sure_item = agents and items and (_SURE_ITEM.search(top[items[0]]) or is_text(body[0].cells[items[0]]))
+    signs = bool(values) + bool(agents) + (len(items) == 1) + bool(sure_item) + repeats
+    wordy = repeats and all(is_text(row.cells[keys[1]]) for row in body[:100])
+    if not options.long and signs < 4 and not (wordy and any(is_numeric(row.cells[value]) for row in body)):
+        pairs = [(str(row.cells[keys[0]]), str(row.cells[keys[1]])) for row in body]
+        # Four rows of a matrix may form a grid by chance, but seldom a sorted one.
+        in_order = pairs in (sorted(pairs), sorted(pairs, key=lambda pair: pair[::-1]))
+        grid = is_grid(pairs) and (len(body) > 4 or in_order or (table.keys is None and not spare))
+        if not (grid or signs > 2 or values == core[-1:] or all(roles[c] in BOOKKEEPING for c in keys)):
+            return None
+        if signs + grid < 4:
+            raise InputError("the three columns may be agent, item and value, or a matrix; pass --long or --wide")
+    for c in {*core} - {*keys, value}:
+        if roles[c] not in (*_CHANGES_THE_PROBLEM, "remark") and distinct(c) > 1:
+            raise InputError(f"column {quoted(top[c])} has no place in the long form; pass --drop, or {_NAME_THEM}")
+    if roles[value] == "value_reversed":
+        notify(f"{quoted(top[value])} was read as values, where more is better; write burdens as negative numbers")
+    kinds = ["agent" if c in agents else "item" if c in items else "" for c in keys]
+    if kinds == ["", ""] and (options.long or not header):
+        notify("the columns were read as agent, item and value, in that order; for another order pass --columns")
+    elif kinds == ["item", "agent"]:
+        keys.reverse()
+    elif kinds not in (["agent", "item"], ["agent", ""], ["", "item"]) and (kinds[0], top[keys[1]]) != (
+        "agent",
+        "name",
+    ):
+        raise InputError(f"either {quoted(top[keys[0]])} or {quoted(top[keys[1]])} may be the agent; {_NAME_THEM}")
+    return [*keys, value]
+
+
+def is_grid(pairs: list[tuple[str, str]]) -> bool:
+    """Whether each of several agents meets each of several items exactly once."""
+    agents, items = (len(set(side)) for side in zip(*pairs, strict=True))
+    return len(set(pairs)) == len(pairs) == agents * items and min(agents, items) > 1
 
 
 def _has_header(table: Table, rows: list[Row], columns: list[int], options: ReadOptions) -> bool:
     corner, *top = (rows[0].cells[column] for column in columns)
-    side = [row.cells[columns[0]] for row in rows[1:]]
-    if not top:
-        return is_text(corner)
+    side, texts = [row.cells[columns[0]] for row in rows[1:]], [c for c in columns[1:] if is_text(rows[0].cells[c])]
     named = options.names if options.names is not None else any(map(is_text, side))
-    if side and (is_corner(corner) or (corner == "" and named) or role_of(corner) in ("index", "time")):
-        return True
-    if not any(map(is_text, top)):
-        if corner != "" or not side or options.names is False:
-            return False
-        if counts_from(top) is not None and counts_from(side) is not None:  # as DataFrame.to_csv writes them
-            return True
-        raise InputError(
-            f"{table.place(rows[0].line)} starts with a blank and is all numbers, so it may be a header or "
-            "values; pass --header or --no-header"
-        )
-    if corner != "" and any(map(is_numeric, [corner, *top])):
-        column = next(column for column in columns[1:] if is_text(rows[0].cells[column]))
-        raise InputError(
-            f"{table.place(rows[0].line, column)}: {quoted(rows[0].cells[column])} is not a number; "
-            "if this is the header, pass --header"
-        )
+    if not top or (side and (is_corner(corner) or (corner == "" and named))):
+        return bool(top) or is_text(corner)
+    if texts and corner != "" and any(map(is_numeric, [corner, *top])):
+        place, cell = table.place(rows[0].line, texts[0]), rows[0].cells[texts[0]]
+        raise InputError(f"{place}: {quoted(cell)} is not a number; if this is the header, pass --header")
+    if texts or corner != "" or not side or options.names is False:
+        return bool(texts)
+    if counts_from(top) is None or counts_from(side) is None:  # both count where DataFrame.to_csv wrote them
+        settle = "so it may be a header or values; pass --header or --no-header"
+        raise InputError(f"{table.place(rows[0].line)} starts with a blank and is all numbers, {settle}")
     return True
 
 
-def _label_columns(
-    table: Table, header: Row | None, body: list[Row], columns: list[int], options: ReadOptions
-) -> tuple[int | None, set[int]]:
-    """The column of names, and all columns that hold no values."""
-    labels: dict[int, int] = {}  # how well each would serve as names; 0 if not at all
-    for k, column in enumerate(columns if body and len(columns) > 1 else ()):
-        title = header.cells[column] if header else None
-        role, leading = role_of(title), len(labels) == k and max(labels.values(), default=0) < 4
-        if title in options.keep or not (role or leading or is_text(body[0].cells[column])):
-            continue
-        if options.names is False and k == 0:
+def _label_columns(table: Table, top: Row | None, body: list[Row], at: list[int], given: ReadOptions) -> dict[int, int]:
+    """The columns that hold no values, each with how well it would serve as names."""
+    labels: dict[int, int] = {}
+    for k, column in enumerate(at):
+        title = top.cells[column] if top else None
+        role, leading = role_of(title), len(labels) == k and max(labels.values(), default=0) < _TEXT
+        if (
+            title in given.keep
+            or (k, given.names) == (0, False)
+            or not (role or leading or is_text(body[0][1][column]))
+        ):
             continue
         cells = [row.cells[column] for row in body]
-        text = any(map(is_text, cells)) and not any(map(is_numeric, cells))
+        text, unique = any(map(is_text, cells)) and not any(map(is_numeric, cells)), len(set(cells)) == len(cells)
         counts = len(body) > 1 and counts_from(cells) is not None
-        sure = column < (table.keys or 0) or (k == 0 and title == "")
-        corner = is_corner(title) and (role == "agent" or (k == 0 and table.keys is None))
-        if k == 0 and options.names and not sure:
-            labels[column] = 6
-        elif text and (role in ("time", "serial", "remark") or all(_STAMP.fullmatch(cell) for cell in cells)):
-            labels[column] = int(k == 0 and len(set(cells)) == len(cells))
-        elif text and (sure or leading or role.startswith("agent")) and role not in ("id", "instance"):
-            labels[column] = 5 if role.startswith("agent") else 4
-        elif role.startswith("agent") and (sure or role == "agent_id" or (leading and (corner or counts))):
-            labels[column] = 3
-        elif sure or role in BOOKKEEPING or (leading and (corner or title == "" or (role == "serial" and counts))):
-            usable = len(set(cells)) == len(cells) or (k == 0 and role not in ("time", "instance"))
-            labels[column] = usable * (1 if role in ("index", "time") or title == "" else 2)
-        elif role == "serial" and all(map(is_blank, cells)):
-            labels[column] = 0
+        index = column < (table.keys or 0) or (leading and title == "")
+        corner = leading and is_corner(title) and (role == "agent" or (k == 0 and table.keys is None))
+        if k == 0 and given.names and not index:
+            labels[column] = _CHOSEN
+        elif text and (role in ("time", "serial", "remark") or all(map(_STAMP.fullmatch, cells))):
+            labels[column] = _INDEX if k == 0 and unique else _UNFIT
+        elif text and (index or leading or role.startswith("agent")) and role not in ("id", "instance"):
+            labels[column] = _AGENT_TEXT if role.startswith("agent") else _TEXT
+        elif role == "agent_id" or (role == "agent" and (index or corner or (leading and counts))):
+            labels[column] = _AGENT_NUMBERS
+        elif (
+            index or corner or role in BOOKKEEPING or (role == "serial" and ((leading and counts) or {*cells} == {""}))
+        ):
+            fit = unique or (k == 0 and role not in ("time", "instance"))
+            labels[column] = _UNFIT if not fit else _INDEX if role in ("index", "time") or title == "" else _ID
         elif leading and (odd := next((row for row in body if is_text(row.cells[column])), None)):
             hint = "; if this column holds names, pass --names" * (k == 0)
             raise InputError(f"{table.place(odd.line, column)}: {quoted(odd.cells[column])} is not a number{hint}")
@@ -177,15 +255,10 @@ def _label_columns(
             raise InputError(f"column {quoted(title)} counts up, so it may be labels or an item; pass --drop or --keep")
         elif role == "agent":
             notify(f"column {quoted(title)} was read as an item; if it is not, pass --drop {quoted(title)}")
-    names = max(labels, key=labels.__getitem__) if any(labels.values()) and options.names is not False else None
-    title = header.cells[names] if header and names is not None else ""
-    if names is not None and title != "" and (labels[names] < 3 or (labels[names] == 3 and not table.keys)):
-        notify(f"{quoted(title)} was dropped from the items and read as names; else pass --keep {quoted(title)}")
-    _drop(table, body, [column for column in labels if column != names], "; to keep one as an item, pass --keep")
-    return names, set(labels)
+    return labels
 
 
-def _question_numbering(lines: Iterable[list[Any]], place: str, role: str, settle: str, wary: bool = True) -> None:
+def _question_numbering(lines: Iterable[list[Any]], place: str, role: str, settle: str, wary: bool) -> None:
     """A first line like 0, 1, 2 may be labels. Refuse if it stands out from the rest, and else say so."""
     first, *others = islice(lines, 20)
     start = counts_from(first)

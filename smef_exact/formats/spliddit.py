@@ -1,58 +1,47 @@
 """Spliddit's `.instance` files: the counts of agents and items, the values, then the copies of each item."""
 
 import re
+from typing import Any
 
-from ..core.amounts import Exact, exact
 from ..core.instance import require_size
 from ..system.errors import InputError
 from ..system.text import counted, quoted
-from .cells import Source, require_few_cells
+from .building import cell_values
+from .cells import Row, Table, require_few_cells
 
 _START = re.compile(r"\s*(\d{1,9})[ \t]+(\d{1,9})[ \t]*\n\s*?\n", re.ASCII)
 
 
 def looks_like_spliddit(text: str) -> bool:
-    """Two counts, a blank line, and as many further lines as the first count calls for."""
-    if not (start := _START.match(text)):
+    """Two counts, a blank line, as many further lines as the first count calls for, and a gap before the last."""
+    if not (start := _START.match(text)) or len(rows := _rows(text)) != int(start[1]) + 2:
         return False
-    lines = _lines(text)
-    return len(lines) == int(start[1]) + 2 and len(lines[-1][1]) == int(start[2]) and lines[-1][0] > lines[-2][0] + 1
+    return len(rows[-1].cells) == int(start[2]) and rows[-1].line > rows[-2].line + 1
 
 
-def read_spliddit(text: str) -> Source:
-    (first, counts), *lines = _lines(text)
-    if len(counts) != 2:
-        raise InputError(f"line {first}: a Spliddit file starts with the numbers of agents and items")
-    agents, items = (_count(word, first) for word in counts)
+def read_spliddit(text: str) -> list[list[Any]]:
+    first, *rows = _rows(text)
+    if len(first.cells) != 2:
+        raise InputError(f"line {first.line}: a Spliddit file starts with the numbers of agents and items")
+    agents, items = _counts(first)
     require_size(agents, items)
-    if len(lines) != agents + 1:
-        raise InputError(
-            f"line {first} announces {counted(agents, 'agent')}, which takes {agents + 1} more lines "
-            f"(the last for the copies of each item), but there are {len(lines)}"
-        )
-    for line, words in lines:
-        if len(words) != items:
-            raise InputError(f"line {line} has {counted(len(words), 'number')}, but there are {items} items")
-    last, words = lines.pop()
-    copies = [_count(word, last) for word in words]
+    if len(rows) != agents + 1:
+        needs = f"which takes {agents + 1} more lines (the last for the copies of each item)"
+        raise InputError(f"line {first.line} announces {counted(agents, 'agent')}, {needs}, but there are {len(rows)}")
+    if odd := next((row for row in rows if len(row.cells) != items), None):
+        raise InputError(f"line {odd.line} has {counted(len(odd.cells), 'number')}, but there are {items} items")
+    copies = _counts(rows.pop())
     require_size(max(agents, 1), sum(copies))
-    rows = ([_value(word, line, column) for column, word in enumerate(words, 1)] for line, words in lines)
-    return Source([[v for v, count in zip(row, copies, strict=True) for _ in range(count)] for row in rows])
+    columns = [column for column, count in enumerate(copies) for _ in range(count)]
+    return [cell_values(Table(rows, " "), [row], columns, ".") for row in rows]
 
 
-def _lines(text: str) -> list[tuple[int, list[str]]]:
+def _rows(text: str) -> list[Row]:
     require_few_cells(text, " ")
-    return [(line, words) for line, words in enumerate(map(str.split, text.split("\n")), 1) if words]
+    return [Row(line, words) for line, words in enumerate(map(str.split, text.split("\n")), 1) if words]
 
 
-def _count(word: str, line: int) -> int:
-    if not re.fullmatch(r"[0-9]{1,30}", word):
-        raise InputError(f"line {line}: {quoted(word)} is not a count")
-    return int(word)
-
-
-def _value(word: str, line: int, column: int) -> Exact:
-    try:
-        return exact(word.replace("−", "-"))
-    except InputError as error:
-        raise InputError(f"line {line}, column {column}: {error}") from None
+def _counts(row: Row) -> list[int]:
+    if odd := next((word for word in row.cells if not re.fullmatch(r"[0-9]{1,30}", word)), None):
+        raise InputError(f"line {row.line}: {quoted(odd)} is not a count")
+    return list(map(int, row.cells))

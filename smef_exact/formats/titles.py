@@ -37,7 +37,7 @@ _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items()).r
 _TITLE = re.compile(rf"\s*(?:{_ANY_ROLE})(?: ?[(\[].*[)\]])?[ :.?*]*", re.IGNORECASE)
 _CORNER = re.compile(
     rf"({_AGENT}|id|index|item|good|chore|no|nr)s?\.?([ _-]?(id|name|no|number))?"
-    r"|.*[ _]id|#|unnamed: 0|agents? ?[\\/] ?items?",
+    r"|.*[ _]id|#|unnamed: 0|timestamp|level_0|agents? ?[\\/] ?items?",
     re.IGNORECASE,
 )
 BOOKKEEPING = {"index", "id", "agent_id", "item_id", "time", "instance"}

@@ -13,12 +13,11 @@ import openpyxl
 from ..core.limits import MAX_CELLS, MAX_FILE_BYTES
 from ..system.errors import InputError
 from ..system.text import printable, quoted
-from .cells import MAX_LINES, Row, Stored, Table, too_many_cells
+from .cells import MAX_LINES, TOO_MANY_CELLS, Row, Stored, Table
 from .options import ReadOptions
 
 _MAX_UNPACKED_BYTES = 2 * MAX_FILE_BYTES
-_MAX_TAGS = 8_000_000
-_MAX_TAGS_HELD_AT_ONCE = 500_000
+_MAX_TAGS, _MAX_TAGS_HELD_AT_ONCE = 8_000_000, 500_000
 # A program that cannot compute formulas stores 0 for them, and asks the next one to do the work.
 _NOT_CALCULATED = re.compile(rb"""calcPr [^>]*(fullCalcOnLoad=["'](1|true)|calc(OnSave|Completed)=["'](0|false))""")
 
@@ -26,17 +25,16 @@ _NOT_CALCULATED = re.compile(rb"""calcPr [^>]*(fullCalcOnLoad=["'](1|true)|calc(
 def read_workbook(data: bytes, options: ReadOptions) -> Table:
     try:
         has_formulas, calculated = _inspect(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
             title, rows = _chosen_sheet(data, options.sheet)
-            uncomputed = tuple(_uncomputed(data, title, rows, calculated)) if has_formulas else ()
+            uncomputed = tuple(_uncomputed(data, title, rows, calculated)) if has_formulas and title else ()
     except InputError:
         raise
     except Exception as error:  # a damaged archive surfaces as any of a dozen exceptions
         raise InputError(f"the file is not a readable .xlsx workbook ({printable(error)[:100]})") from None
     width = max(map(len, rows.values()), default=0)
     if width * len(rows) > MAX_CELLS:
-        raise too_many_cells()
+        raise InputError(TOO_MANY_CELLS)
     padded = [Row(line, rows[line] + [""] * (width - len(rows[line]))) for line in sorted(rows) if line > options.skip]
     return Table(padded, uncomputed=uncomputed)
 
@@ -57,7 +55,7 @@ def _inspect(data: bytes) -> tuple[bool, bool]:
                 has_formulas |= any(tag in content for tag in (b"<f>", b"<f ", b":f>", b":f "))
                 calculated &= streamed or not _NOT_CALCULATED.search(content)
         if tags > _MAX_TAGS:
-            raise too_many_cells()
+            raise InputError(TOO_MANY_CELLS)
         return has_formulas, calculated
 
 
@@ -69,9 +67,7 @@ def _chosen_sheet(data: bytes, wanted: str | None) -> tuple[str, dict[int, list[
         used = [wanted] if wanted is not None else [name for name in sheets if any(_rows(sheets[name]))]
         if len(used) > 1:
             raise InputError(f"several sheets hold data ({', '.join(map(quoted, used))}); choose with --sheet")
-        if not used:
-            raise InputError("the workbook is empty")
-        return used[0], dict(_rows(sheets[used[0]]))
+        return (used[0], dict(_rows(sheets[used[0]]))) if used else ("", {})
 
 
 def _rows(sheet: Any) -> Iterator[Row]:
@@ -80,7 +76,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
         seen += len(values)
         if seen > MAX_CELLS or line > MAX_LINES:
-            raise too_many_cells()
+            raise InputError(TOO_MANY_CELLS)
         row = Row(line, [_text(value) for value in values])
         if reach := row.reach:
             yield Row(line, row.cells[:reach])
