@@ -14,7 +14,7 @@ from .measure import isolated, peak_megabytes
 from .report import table
 
 AGENTS, ITEMS = 20, (500, 5_000, 50_000)
-JOBS = ("JSON", "CSV", "CSV with decimal commas", "Long form", "xlsx", "Verifying a certificate")
+JOBS = ("JSON", "CSV", "CSV with decimal commas", "Long form", "xlsx", "DataFrame", "Verifying a certificate")
 
 
 def run(seed: int) -> str:
@@ -33,7 +33,7 @@ def _write(job: str, folder: Path, items: int, seed: int) -> Path:
     rows, path = instance.scaled, folder / f"{items}"
     if job == "JSON":
         path.write_text(json.dumps(rows))
-    elif job == "CSV":
+    elif job in ("CSV", "DataFrame"):
         path.write_text("\n".join(",".join(map(str, row)) for row in rows))
     elif job == "CSV with decimal commas":
         path.write_text("\n".join(";".join(f"{v},{g % 100:02}" for g, v in enumerate(row)) for row in rows))
@@ -52,9 +52,14 @@ def _write(job: str, folder: Path, items: int, seed: int) -> Path:
 
 
 def _timed(job: str, path: Path) -> str:
+    source = path
+    if job == "DataFrame":
+        import pandas as pd  # here, so that it counts in no other job's memory
+
+        source = pd.read_csv(path, header=None)
     start = time.perf_counter()
     if job == JOBS[-1]:
         verify(path)
     else:
-        read_instance(path, transpose=job == "xlsx")
+        read_instance(source, transpose=job == "xlsx")
     return f"{time.perf_counter() - start:.2f} s, {peak_megabytes()} MB"

@@ -134,7 +134,8 @@ def cell_values(table: Table, rows: list[Row], columns: list[int], decimal: str 
     parse = cache(lambda cell: _BINARY[cell.lower()] if binary else _value(cell.strip(), mark))
     values: list[Exact | None] = []
     try:
-        values.extend(parse(c) if type(c) is str else None if c is OMITTED else exact(c) for c in cells)
+        for c in cells:
+            values.append(c if type(c) is int else parse(c) if type(c) is str else None if c is OMITTED else exact(c))
     except InputError as error:
         all_text = len(rows) > 1 and not any(map(is_numeric, cells[len(values) % len(columns) :: len(columns)]))
         hint = "; only the first column may hold names, so leave this one out with --drop" if all_text else ""

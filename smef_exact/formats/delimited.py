@@ -103,7 +103,7 @@ def _guess_delimiter(lines: list[str]) -> str:
     if widths[" "] < 2 and any(widths[mark] > 1 for mark in "\t;,"):
         scores[" "] = scores[_ALIGNED] = (0, 0, 0)
     for mark in "\t;|":  # several columns of text leave no row of values to score
-        if not scores[mark][0] and widths[mark] > 2 and len(sample) > 1:
+        if not scores[mark][0] and len(rows := splits[mark]) > 1 and len(rows[-1]) == len(rows[-2]) > 2:
             return mark
     best = max(scores, key=scores.__getitem__)
     if scores[best][0] == 0:  # one column, or no sound row: split as the error message will make most sense

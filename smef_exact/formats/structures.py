@@ -25,7 +25,8 @@ _HARMLESS_KEYS = {
 _CONSTRAINT = re.compile(r"capacit|conflict|weight|entitle|budget|copies|quantit|multiplicit|constraint|categor|forbid")
 _VARIANT_KEY = re.compile(r"((agent|item)[ _-]?)?(capacities|conflicts|(target_)?weights|entitlements)|m(in|ax)_items")
 _VALUATIONS_KEY = re.compile(r"(.*[ _])?(valuations?|values|utility|utilities|bids)([ _]?matrix)?|matrix")
-_NARROW_FLOATS = {"Float32": np.float32, "Float16": np.float16}
+_PLAIN = {int, float, str, Stored}
+_NARROW_FLOATS = {"Float32": np.float32, "Float16": np.float16}  # widened, their 0.1 would be 0.100000001
 
 
 def from_structure(data: Any, as_table: bool) -> dict[str, Any]:
@@ -108,11 +109,11 @@ def _table(data: Any, as_table: bool) -> Any:
 
 def _aligned(rows: list[Any], keys: list[Any]) -> tuple[list[Any], list[Any]]:
     """The labels of the entries, if they have any, and rows of equal length in that order."""
-    unusual = [row for row in rows if not isinstance(row, list | tuple)]
+    unusual = (row for row in rows if not isinstance(row, list | tuple))
     if any(isinstance(row, Mapping) or (_is_series(row) and not _is_range(row.index)) for row in unusual):
-        rows = [_labelled(row) for row in rows]
+        rows = [row if type(row) is dict else _labelled(row) for row in rows]
         titles = list(dict.fromkeys(title for row in rows for title in row))
-        if len({isinstance(next(iter(row)), Integral) for row in rows if row}) > 1 and not set(rows[0]) & set(rows[-1]):
+        if len({isinstance(title, Integral) for title in titles}) > 1 and not set(rows[0]) & set(rows[-1]):
             raise InputError("some rows are labelled by numbers and others by names, so they cannot be matched")
         if len(rows) * len(titles) > MAX_CELLS:
             raise InputError(TOO_MANY_CELLS)
@@ -158,8 +159,9 @@ def _from_frame(native: Any) -> Table:
     frame = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
     if frame.is_empty() or not 0 < frame.shape[0] * frame.shape[1] <= MAX_CELLS:
         raise InputError(TOO_MANY_CELLS if min(frame.shape) else "there must be at least one agent and one item")
-    rows: Any = frame.rows()
-    if any(narrow := [_NARROW_FLOATS.get(str(kind)) for kind in frame.schema.dtypes()]):  # or 0.1 is 0.100000001
+    uniform = titles and set(map(str, set(native.dtypes))) in ({"int64"}, {"float64"})  # far faster on wide frames
+    rows: Any = native.to_numpy().tolist() if uniform else frame.rows()
+    if not uniform and any(narrow := [_NARROW_FLOATS.get(str(kind)) for kind in frame.schema.dtypes()]):
         rows = [[to(v) if to and type(v) is float else v for to, v in zip(narrow, row, strict=True)] for row in rows]
     untitled = titles and _is_range(titles) and [level[0] for level in index or ()] in ([], [""])
     return _assemble(None if untitled else titles or frame.columns, rows, index, missing="")
@@ -168,15 +170,14 @@ def _from_frame(native: Any) -> Table:
 def _assemble(titles: Any, rows: Any, index: list[Any] | None, missing: str | None = None) -> Table:
     """Each level of `index` is its title and then one label per row. None leaves open whether rows have labels."""
     numbered = enumerate([titles, *rows]) if titles else enumerate(rows, 1)
-    lines = [Row(k, [*(level[k] for level in index), *row] if index else [*row]) for k, row in numbered]
-    for line, cells in lines:
-        cells[:] = [cell if type(cell) in (int, str, Stored) else _cell(cell, line, missing) for cell in cells]
+    labelled = ((k, [*(level[k] for level in index), *row]) for k, row in numbered) if index else numbered
+    lines = [Row(k, [c if type(c) in _PLAIN and c == c else _cell(c, k, missing) for c in row]) for k, row in labelled]
     open_header = not titles and not index and any(map(is_text, lines[0].cells))
     return Table(lines, header=None if open_header else bool(titles), keys=None if index is None else len(index))
 
 
 def _cell(value: Any, line: int, missing: str | None) -> Any:
-    if isinstance(value, float | Number) and not isinstance(value, bool):
+    if isinstance(value, Number) and not isinstance(value, bool):
         return missing if missing == "" and value != value else int(value) if isinstance(value, np.integer) else value
     if isinstance(value, Mapping) or is_list(value):
         raise InputError(f"row {line}: {quoted(value)} is not a number or a name")

@@ -1,6 +1,7 @@
 """What the title of a row or column says about it."""
 
 import re
+from functools import lru_cache
 
 _AGENT = (
     "agent|name|person|people|player|student|participant|bidder|heir|user|member|respondent|who"
@@ -43,6 +44,7 @@ _CORNER = re.compile(
 BOOKKEEPING = {"index", "id", "agent_id", "item_id", "time", "instance"}
 
 
+@lru_cache(2**16)
 def role_of(title: object) -> str:
     """A key of `_ROLES`, or "" for a title like any other."""
     match = _TITLE.fullmatch(title) if isinstance(title, str) and len(title) < 60 else None

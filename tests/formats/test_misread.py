@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 import xlsxwriter
+from test_workbooks import _rewritten
 
 from smef_exact import InputError, Instance, read_instance, solve
 
@@ -73,6 +74,7 @@ def test_the_samples(case):
         ("agent,widget,value", "{a},{g},{v}"),
         ("id,student_id,paper_id,score", "{k},{a},{g},{v}"),
         ("| item | agent | value |\n|:--|--|--:|", "| {G} | {A} | {v} |"),
+        ("Bids\nperson\tthing\tprice", "Dr {A}\t{G} 1\t{v},0"),
         ("id agent item value", "{k} {A} {G} {v}"),
     ],
 )
@@ -249,8 +251,6 @@ def test_formulas_that_are_left_out_need_no_result():
 
 
 def test_a_computed_zero_counts():
-    from test_workbooks import _rewritten
-
     saved = _rewritten(_workbook("z", lambda value: 0), b' fullCalcOnLoad="1"', b"")
     assert values(read_instance(saved)) == [[70, 20, 0], [60, 30, 0]]
 

@@ -1,0 +1,28 @@
+"""The reading options on the command line."""
+
+import json
+from pathlib import Path
+
+import typer
+from typer.testing import CliRunner
+
+from smef_exact.cli.app import app
+from smef_exact.cli.common import GroupedHelp, Reading
+from smef_exact.cli.solving import solve
+
+
+def test_help_sets_the_reading_options_apart():
+    alone = typer.Typer(rich_markup_mode=None)
+    alone.command(cls=GroupedHelp)(solve)
+    own, reading = CliRunner().invoke(alone, ["--help"]).output.split("Options for reading FILE:")
+    assert "--solver" in own
+    for flag in ("--" + name.replace("_", "-") for name in Reading._fields):
+        assert (flag in own, flag in reading) == (False, True)
+
+
+def test_flags_settle_questions_and_json_tells_the_guesses():
+    Path("t.csv").write_text("id,name,weight,budget,x\n1,Ann,5,9,3\n2,Bo,4,9,7\n")
+    flags = ["--keep", "weight", "--drop", "budget", "--json", "--no-certificate"]
+    result = json.loads(CliRunner().invoke(app, ["solve", "t.csv", *flags]).stdout)
+    assert result["allocation"] == {"Ann": ["weight"], "Bo": ["x"]}
+    assert result["notices"] == ["dropped as bookkeeping: column 'id'"]
