@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from numbers import Integral
 from typing import Any
+from unicodedata import normalize
 
 from ..core.amounts import Exact, exact
 from ..core.instance import Instance, is_list, require_size
@@ -37,6 +38,11 @@ def build(options: ReadOptions, valuations: Any, agents: Any = None, items: Any 
         rows = _arranged(rows, found_agents, agents, "agent") if agents and found_agents else rows
         agents, items = agents or found_agents, items or found_items
         if omitted := sum(value is None for row in rows for value in row):
+            for names in (found_agents, found_items):  # a slip of the pen would split one name's values in two
+                spelled: dict[str, str] = {}
+                for name in (n for n in names or () if isinstance(n, str) and n[1:] and n not in options.keep):
+                    if (twin := spelled.setdefault(normalize("NFKC", name).casefold().strip(". "), name)) != name:
+                        raise InputError(f"{quoted(twin)} and {quoted(name)} may be one name; if not, --keep either")
             notify(f"{counted(omitted, 'omitted value')} counted as 0")
             rows = [[value or 0 for value in row] for row in rows]
     elif len(rows) > 5 and len(rows[0]) == 3 and is_grid([(str(row[0]), str(row[1])) for row in rows]):
@@ -97,7 +103,7 @@ def _names(table: Table, places: list[tuple[Row, int]]) -> list[Any]:
     for (line, cells), column in places:
         name = cell if isinstance(cell := cells[column], str | int | None) else str(cell)
         name = name.replace("\n", " ") if isinstance(name, str) and table.keys is None else name
-        if name in ("", None) or name in seen:
+        if name in ("", None) or name in seen or (name == "-" and all(map(is_blank, cells))):
             fault = f"duplicate name {quoted(name)}, first at {table.place(*seen[name])}" if name in seen else None
             raise InputError(f"{table.place(line, column)}: {fault or 'the name is missing'}")
         seen[name] = line, column

@@ -44,8 +44,8 @@ def read_delimited(text: str, options: ReadOptions) -> Table:
 
 
 def _remove_comments(lines: list[str]) -> str:
-    """Blank out the comments. Returns the last one above the table."""
-    comments = {index: line[2:] for index, line in enumerate(lines) if line[:2] in ("# ", "#")}
+    """Blank out comments and Markdown's fences. Returns the last one above the table."""
+    comments = {index: line[2:] for index, line in enumerate(lines) if line[:2] in ("# ", "#", "``")}
     for index in comments:
         lines[index] = ""
     if comments:

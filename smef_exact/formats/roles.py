@@ -18,7 +18,7 @@ from .titles import BOOKKEEPING, is_corner, role_of
 
 _STAMP = re.compile(r"\d+[-/.]\d+[-/.]\d+,?[ T](?!00:00:00)\d+:\d\d.*")
 _SURE_ITEM = re.compile("^(item|good|chore|object|course|task|variable)|id$", re.IGNORECASE)  # "room" may be one item
-_NAME_THEM = "name the three columns with --columns AGENT,ITEM,VALUE"
+_NAME_THEM = "name the three columns, by title or number, with --columns AGENT,ITEM,VALUE"
 _CHANGES_THE_PROBLEM = {"weight": "weights", "limit": "a constraint"}
 _MOST_LABEL_COLUMNS = 40
 # How well a column that holds no values would serve as the agents' names.
@@ -43,11 +43,11 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
     if options.long or options.columns or (options.long is None and 3 <= len(columns) <= _MOST_LABEL_COLUMNS):
         header = _has_long_header(table, columns, options) if options.header is None else options.header
         if keys := _named_keys(top, columns, options) or _long_keys(table, header, columns, options):
-            others = [c for c in columns if c not in keys and _stays(top[c], table.place(None, c), options, True)]
+            others = [c for c in columns if c not in keys and _stays(top[c], f"column {c + 1}", options, True)]
             _drop(table, rows[header:], others)
             body = _staying(table, _staying(table, rows[header:], keys[0], options, False), keys[1], options, True)
             return Roles(None, body, keys[2:], keys[0], keys[1])
-    columns = [c for c in columns if not titled or _stays(top[c], table.place(None, c), options)]
+    columns = [c for c in columns if not titled or _stays(top[c], f"column {c + 1}", options)]
     body = rows[titled:]
     for column in {*columns[:2], *(c for c in columns[:_MOST_LABEL_COLUMNS] if role_of(top[c]) == "agent")}:
         body = _staying(table, body, column, options, options.transpose)
@@ -191,7 +191,7 @@ def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOpti
         "agent",
         "name",
     ):
-        raise InputError(f"either {quoted(top[keys[0]])} or {quoted(top[keys[1]])} may be the agent; {_NAME_THEM}")
+        raise InputError(f"titles do not show if column {keys[0] + 1} or {keys[1] + 1} is the agent; {_NAME_THEM}")
     return [*keys, value]
 
 

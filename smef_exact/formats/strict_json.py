@@ -20,7 +20,8 @@ def parse_json(text: str) -> Any:
     if text.count(",") > MAX_CELLS or text.count("[") + text.count("{") > 2 * MAX_VALUES:
         raise InputError(f"the JSON is nested too deeply, or is past the limit of {MAX_VALUES:,} values")
     try:
-        return json.loads(text, parse_float=Stored, parse_constant=str, object_pairs_hook=_unique_keys)
+        decimals = Stored if '"' in text else str  # only beside text could a decimal be taken for a local spelling
+        return json.loads(text, parse_float=decimals, parse_constant=str, object_pairs_hook=_unique_keys)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}") from None
     except RecursionError:

@@ -109,6 +109,8 @@ def _table(data: Any, as_table: bool) -> Any:
 
 def _aligned(rows: list[Any], keys: list[Any]) -> tuple[list[Any], list[Any]]:
     """The labels of the entries, if they have any, and rows of equal length in that order."""
+    if rows and any(map(role_of, getattr(rows[0], "_fields", ()))):  # named tuples with more than values
+        rows = [row._asdict() if hasattr(row, "_asdict") else row for row in rows]
     unusual = (row for row in rows if not isinstance(row, list | tuple))
     if any(isinstance(row, Mapping) or (_is_series(row) and not _is_range(row.index)) for row in unusual):
         rows = [row if type(row) is dict else _labelled(row) for row in rows]

@@ -15,7 +15,7 @@ from smef_exact import InputError, Instance, check, read_instance
 from smef_exact.core.amounts import amount_text
 
 _TOKENS = [*',,,;;\t  \n\n\n"#-.|/()$€−', "0", "1", "2", "17", "1,234", "050", "1e5", "Ann", "x", "agent", "item"]
-_TOKENS += ["value", "Total", "NaN", "sep=", "# ", "\r", "²", "٣"]
+_TOKENS += ["value", "Total", "NaN", "sep=", "# ", "\r", "²", "٣", "id", "weight", "---", "Unnamed: 0"]
 _SOUP = st.lists(st.sampled_from(_TOKENS), max_size=30).map("".join)
 _CELLS = st.sampled_from(["", "", "0", "1", "2", "17", "1.5", "-", "Ann", "Bo", "x", "agent", "item", "value", "Total"])
 _GRIDS = st.lists(st.lists(_CELLS, max_size=4), max_size=5)

@@ -169,6 +169,7 @@ def test_a_kept_item_survives_the_certificate():
         ("2 3\nname x y z\nAnn 70 20 10\nBo 60 30 5", {}),
         ("2 3\n\n70 60\n20 30\n10 5", {"transpose": True}),
         ("3 2\n70 60\n20 30\n10 5", {"transpose": True, "skip": 1}),
+        ("```csv\n70,20,10\n60,30,5\n```", {}),
         ("|70|20|10|\n|60|30|5|", {}),
         ("name | x | y | z\n--- | ---: | :-: | -\nAnn | 70 | 20 | 10\nBo | 60 | 30 | 5", {}),
         (
@@ -212,6 +213,8 @@ def test_a_first_row_that_only_happens_to_match_the_size_stays():
         *(("a.json", f'{{"valuations": [[1]], "{key}": 1}}', key) for key in ("forbidden", "min_items", "max_items")),
         ("a.json", '{"Ann": [1, 2], "Bo": [3, 4], "weight": [1, 2]}', "'weight'"),
         ("a.csv", long_text("agent,item,value,instance_id", "{a},{g},{v},{a}"), "several instances"),
+        ("a.csv", "agent,item,value\nAnn,x,5\nANN.,y,3\nBo,x,4", "one name"),
+        ("a.csv", ",Unnamed: 0,x\n-,-,-\n0,0,5\n1,1,4", "line 2"),
         ("a.csv", "id,name,x\n1,Ann,5\n2,Bo,4\n,Total,9", "--totals"),
         ("a.csv", "name,x,y\nAnn,5,3\nAnn,4,7\nBo,2,2", "duplicate name"),
         ("a.csv", ",family,x\n0,1,500\n1,2,400\n2,3,300", "--drop 'family'"),
