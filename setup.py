@@ -13,7 +13,7 @@ search = Pybind11Extension(
     depends=sorted(header.as_posix() for header in NATIVE.glob("*.hpp")),
     cxx_std=17,
     # Fused floating-point steps would make the annealing differ between processors.
-    extra_compile_args=["-O2", "-ffp-contract=off"],
+    extra_compile_args=["-O3", "-ffp-contract=off"],
     optional=True,
 )
 setup(ext_modules=[search])

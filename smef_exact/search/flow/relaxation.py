@@ -1,13 +1,20 @@
-"""The LP relaxation at a node of the flow tree, solved in floats by GLOP. It only proposes."""
+"""The LP relaxation at a node of the flow tree. It is solved in floats, and only proposes."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from ...core.integers import Array
-from .region import Kinds, Region
+from ...milp.loading import load
+from ...system.clock import Clock
+from .. import native
+from .programme import Programme, Solver
+from .region import Decision, Kinds, Region
+
+# The compiled simplex holds a dense inverse, with about a row for each kind of item and a few for each agent.
+_MOST_DENSE_ROWS = 500
+# Rounding the duals loses a little, so the LP goes on until it is safely past the cost to beat.
+_MARGIN = 1e-5
 
 
 class RelaxedSolution(NamedTuple):
@@ -18,76 +25,82 @@ class RelaxedSolution(NamedTuple):
 
 
 class Relaxation:
-    """The variables are the shares, each agent's path and utility, two kinds of leftover, and the largest payment."""
+    """Raises SolverUnavailable if it needs GLOP, and that cannot be loaded."""
 
     def __init__(self, kinds: Kinds) -> None:
-        problem, n, columns = kinds.problem, kinds.problem.n, len(kinds.items)
+        problem = kinds.problem
         # Value is measured so that the LP looks the same at any magnitude.
-        largest_value, largest_factor = max(max(map(abs, row)) for row in kinds.values) or 1, max(problem.factors)
-        self.unit = largest_value * largest_factor
-        weights = [min(weight, min(problem.weights) << 40) / min(problem.weights) for weight in problem.weights]
-        # Constraints may be broken at this price. So the LP is always feasible, and where the region is not, the
-        # duals are heavy enough to show it. Without restrictions a far lower price does.
-        self._price = 1e5 * sum(weights) if problem.sized or problem.forbidden else 1e3 * max(weights)
+        self.unit = (max(max(map(abs, row)) for row in kinds.values) or 1) * max(problem.factors)
+        self._cost_unit = self.unit * min(problem.weights)
+        programme = _programme(kinds, self.unit)
+        if native.available() and len(kinds.items) + 4 * problem.n <= _MOST_DENSE_ROWS:
+            from .simplex import Simplex
 
-        model = linear_solver_pb2.MPModelProto()
+            self._solver: Solver = Simplex(programme)
+        else:
+            self._solver = load("..search.flow.glop").Glop(programme)
 
-        def variables(count: int, lowest: float = 0, costs: list[float] | None = None) -> range:
-            for cost in costs or [0.0] * count:
-                model.variable.add(lower_bound=lowest, objective_coefficient=cost)
-            return range(len(model.variable) - count, len(model.variable))
+    @property
+    def work(self) -> int:
+        return self._solver.work
 
-        def row(indices: list[int], coefficients: list[float], lowest: float, highest: float = math.inf) -> None:
-            model.constraint.add(var_index=indices, coefficient=coefficients, lower_bound=lowest, upper_bound=highest)
+    def relative(self, cost: int) -> float:
+        """A cost in the LP's unit."""
+        return min(cost, self._cost_unit << 100) / self._cost_unit
 
-        shares = [variables(columns) for _ in range(n)]
-        paths, utilities = variables(n, costs=None if problem.largest else weights), variables(n, -math.inf)
-        (leftover,) = variables(1, costs=[self._price])
-        for i, values in enumerate(kinds.values):
-            valued = [kind for kind, value in enumerate(values) if value]
-            relative = [-values[kind] / largest_value for kind in valued]
-            for j, factor in enumerate(factor / largest_factor for factor in problem.factors):
-                indices = [utilities[i], paths[j], *(shares[j][kind] for kind in valued)]
-                coefficients = [1, -1, *(value * factor for value in relative)]
-                row(indices, coefficients, 0, 0) if i == j else row([*indices, leftover], [*coefficients, 1], 0)
-        for i, floor in enumerate(problem.floors):
-            row([utilities[i]], [1], floor / self.unit)
-        for i in range(n):
-            misfits = variables(2, costs=[self._price] * 2)
-            row([*shares[i], *misfits], [*[1] * columns, 1, -1], 0)
-        for kind, count in enumerate(kinds.counts.tolist()):
-            row([shares[i][kind] for i in range(n)], [1] * n, count, count)
-        if problem.largest:
-            (largest,) = variables(1, costs=[1.0])
-            for i, weight in enumerate(weights):
-                row([largest, paths[i]], [1, -weight], 0)
-
-        self._solver = pywraplp.Solver.CreateSolver("GLOP")
-        self._solver.LoadModelFromProto(model)
-        # Without presolve, each solve starts from the last basis.
-        self._solver.SetSolverSpecificParametersAsString("use_preprocessing:false use_dual_simplex:true")
-        all_variables, sizes = self._solver.variables(), self._solver.constraints()[n * n + n : n * n + 2 * n]
-        self._limited = [[*(all_variables[index] for index in shares[i]), sizes[i]] for i in range(n)]
-        self._low = self._high = np.full((n, columns + 1), -1)
-        self._response = linear_solver_pb2.MPSolutionResponse()
-        self.iterations = 0
-
-    def solve(self, region: Region, seconds: float) -> RelaxedSolution | None:
-        """The LP's solution in the region, or None if GLOP fails or runs out of time."""
-        for i, column in np.argwhere((region.low != self._low) | (region.high != self._high)).tolist():
-            self._limited[i][column].SetBounds(float(region.low[i, column]), float(region.high[i, column]))
-        self._low, self._high = region.low.copy(), region.high.copy()
-        self._solver.SetTimeLimit(max(1, int(1000 * seconds)))
-        status = self._solver.Solve()
-        self.iterations = max(0, self._solver.iterations())
-        if status != pywraplp.Solver.OPTIMAL:
+    def solve(self, region: Region, cost: int, clock: Clock) -> RelaxedSolution | None:
+        """None if the solver fails or runs out of time. It may stop early once the region is seen to need `cost`."""
+        solved = self._solver.solve(region.low.ravel(), region.high.ravel(), self._cutoff(cost), clock)
+        if solved is None or not np.isfinite(solved[0].sum() + solved[1].sum()):
             return None
-        self._solver.FillSolutionResponseProto(self._response)
-        n, columns = self._low.shape
-        duals = np.fromiter(self._response.dual_value, float, n * n + 2 * n).reshape(n + 2, n)
-        shares = np.fromiter(self._response.variable_value, float, n * (columns - 1)).reshape(n, -1)
-        if not np.isfinite(duals.sum() + shares.sum()):
-            return None
-        flows = duals[:n].clip(0)
-        np.fill_diagonal(flows, 0)
-        return RelaxedSolution(np.column_stack([shares, shares.sum(axis=1)]), flows, duals[n].clip(0), duals[n + 1])
+        n = len(region.low)
+        duals = solved[1][: n * n + n].reshape(n + 1, n)
+        floor_uses, flows = np.maximum(-duals[:n].sum(axis=1), 0), np.maximum(duals[:n], 0)
+        flows.flat[:: n + 1] = 0
+        return RelaxedSolution(solved[0].reshape(n, -1), flows, floor_uses, duals[n])
+
+    def gains(self, region: Region, decisions: list[Decision], cost: int) -> list[float]:
+        """How far each decision would raise the LP that was solved last, if trying them is cheap."""
+        trials: list[tuple[int, float, float]] = []
+        for agent, column, least, reached in decisions:
+            bounds = (least, region.high[agent, column]) if reached else (region.low[agent, column], least - 1)
+            trials.append((agent * region.low.shape[1] + column, *bounds))
+        return self._solver.gains(trials, self._cutoff(cost))
+
+    def _cutoff(self, cost: int) -> float:
+        return self.relative(cost - 1) * (1 + _MARGIN) + _MARGIN
+
+
+def _programme(kinds: Kinds, unit: int) -> Programme:
+    """The rows are the n² comparisons, the n sizes, and then the rest."""
+    problem, n, count = kinds.problem, kinds.problem.n, len(kinds.items)
+    lightest, largest_factor = min(problem.weights), max(problem.factors)
+    weights = [min(weight, lightest << 40) / lightest for weight in problem.weights]
+    # Constraints may be broken at this price. So the LP is always feasible, and where the region is not, the duals
+    # are heavy enough to show it. Without restrictions a far lower price does.
+    price = 1e5 * sum(weights) if problem.sized or problem.forbidden else 1e3 * max(weights)
+
+    lp = Programme()
+    shares = [lp.add_columns([0.0] * count) for _ in range(n)]
+    paths = lp.add_columns([0.0] * n if problem.largest else weights)
+    utilities = lp.add_columns([0.0] * n, [floor / unit for floor in problem.floors])
+    misfits = [lp.add_columns([price] * 2) for _ in range(n)]
+    leftover, largest = lp.add_columns([price, 1.0])
+    for i, values in enumerate(kinds.values):
+        valued = [kind for kind, value in enumerate(values) if value]
+        relative = [-values[kind] * largest_factor / unit for kind in valued]
+        for j, factor in enumerate(problem.factors):
+            first, scale = shares[j][0], factor / largest_factor
+            columns = [utilities[i], paths[j], *[first + kind for kind in valued]]
+            factors = [1, -1, *(relative if scale == 1 else [value * scale for value in relative])]
+            if i == j:
+                lp.add_row(columns, factors, 0, 0)
+            else:
+                lp.add_row([*columns, leftover], [*factors, 1], 0)
+    for i in range(n):
+        lp.limited += [*shares[i], lp.add_row([*shares[i], *misfits[i]], [*[1] * count, 1, -1], 0)]
+    for kind, items in enumerate(kinds.items):
+        lp.add_row([shares[i][kind] for i in range(n)], [1] * n, len(items), len(items))
+    for i, weight in enumerate(weights if problem.largest else []):
+        lp.add_row([largest, paths[i]], [1, -weight], 0)
+    return lp

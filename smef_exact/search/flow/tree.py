@@ -7,14 +7,14 @@ taken lowest bound first, with a dive from each.
 import heapq
 import json
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from ...core import limits
 from ...core.integers import Array
-from ...milp.loading import SolverUnavailable, load
+from ...milp.loading import SolverUnavailable
 from ...milp.model import coefficient_count
 from ...proof.certificate import Proof
 from ...system.clock import Clock
@@ -22,9 +22,7 @@ from ..incumbent import Incumbent
 from .branching import PseudoCosts
 from .leaf import FlowLeaf, LeafMaker
 from .region import Decision, Kinds, Region
-
-if TYPE_CHECKING:
-    from .relaxation import Relaxation
+from .relaxation import Relaxation
 
 _MAX_COEFFICIENTS = 600_000
 _ROUNDINGS_PER_OFFER = 8
@@ -37,7 +35,7 @@ class _Node:
 
     leaf: FlowLeaf
     decisions: tuple[Any, ...] = ()  # the last decision and the ones before it, nested in the same way
-    distance: float = 0  # how far the last decision moves the LP's share
+    share: float = 0  # what the parent's LP had where the last decision was made
     children: tuple["_Node", "_Node"] | None = None
 
 
@@ -49,8 +47,12 @@ class FlowTree:
         self._waiting: list[tuple[int, int, _Node]] = [(0, 0, self._root)]
         self._roundings: list[Array] = []
         self._coefficients = coefficient_count(self._problem)
-        self._size = self.nodes = self.work = 0
+        self._size = self.nodes = self._own_work = 0
         self.failure = ""  # why there is no LP solver
+
+    @property
+    def work(self) -> int:
+        return self._own_work + (self._relaxation.work if self.nodes and self._relaxation else 0)
 
     @property
     def active(self) -> bool:
@@ -80,7 +82,9 @@ class FlowTree:
         if node.leaf.bound < self._incumbent.cost:
             self._round(shares[:, :-1])
         if node.leaf.bound < self._incumbent.cost:
-            self._branch(node, region, self._costs.choose(region, choices, shares), shares)
+            self._branch(
+                node, region, self._costs.choose(region, choices, shares, partial(self._try_out, region)), shares
+            )
 
     def proof(self) -> Proof:
         return Proof("flow", f'"tree":{json.dumps(self.entries(), separators=(",", ":"))}')
@@ -117,14 +121,12 @@ class FlowTree:
         return PseudoCosts(self._kinds)
 
     @cached_property
-    def _relaxation(self) -> "Relaxation | None":
-        self.work += 300 + self._coefficients // 3
+    def _relaxation(self) -> Relaxation | None:
         try:
-            relaxation: Relaxation = load("..search.flow.relaxation").Relaxation(self._kinds)
+            return Relaxation(self._kinds)
         except SolverUnavailable as error:
             self.failure = str(error)
             return None
-        return relaxation
 
     def _resume(self) -> tuple[_Node, Region]:
         node = heapq.heappop(self._waiting)[2]
@@ -139,21 +141,22 @@ class FlowTree:
     def _relax(self, node: _Node, region: Region) -> Array:
         """Raise the node's bound by its LP, and return the LP's shares."""
         relaxation = self._relaxation
-        solution = relaxation.solve(region, self._clock.remaining()) if relaxation else None
-        self.work += 250 + self._coefficients // 25
+        solution = relaxation.solve(region, self._incumbent.cost, self._clock) if relaxation else None
+        self._own_work += 200 + region.low.size // 2
         if relaxation is None or solution is None:
             room = region.high[:, :-1]
             evenly = room / room.sum(axis=0) * self._kinds.counts
             return np.column_stack([evenly, np.zeros(len(room))])
-        self.work += relaxation.iterations * (6 + self._coefficients // 300)
         leaf = self._leaves.from_duals(region, *solution[1:], relaxation.unit)
         if node.decisions:
-            most = relaxation.unit * min(self._problem.weights)
-            gain = max(0, min(leaf.bound, self._incumbent.cost, node.leaf.bound + 100 * most) - node.leaf.bound)
-            self._costs.record(node.decisions[0], node.distance, gain / most)
+            gain = relaxation.relative(max(0, min(leaf.bound, self._incumbent.cost) - node.leaf.bound))
+            self._costs.record(node.decisions[0], node.share, gain)
         if leaf.bound > node.leaf.bound:
             node.leaf = leaf
         return solution.shares
+
+    def _try_out(self, region: Region, decisions: list[Decision]) -> list[float]:
+        return self._relaxation.gains(region, decisions, self._incumbent.cost) if self._relaxation else []
 
     def _round(self, shares: Array) -> None:
         """Offer the LP's favourite owners, several at a time unless the LP has settled on them."""
@@ -161,7 +164,7 @@ class FlowTree:
         if len(self._roundings) >= _ROUNDINGS_PER_OFFER or abs(shares - shares.round()).max() < 1e-6:
             self._incumbent.offer(np.array(self._roundings))
             self._roundings.clear()
-            self.work += 80 * len(shares)
+            self._own_work += 80 * len(shares)
 
     def _close(self, node: _Node, region: Region) -> None:
         """With every choice made the leaf is exact, so the search ends at any magnitude."""
@@ -170,15 +173,15 @@ class FlowTree:
         if node.leaf.bound < self._incumbent.cost:
             self._incumbent.offer(owners[None])
         self._size += node.leaf.size()
-        self.work += 200 + 60 * self._problem.n
+        self._own_work += 200 + 60 * self._problem.n
 
     def _branch(self, node: _Node, region: Region, decision: Decision, shares: Array) -> None:
-        missing = min(1.0, max(0.0, decision.least - float(shares[decision.agent, decision.column])))
-        reached = _Node(node.leaf, (decision, node.decisions), missing)
-        short = _Node(node.leaf, (decision._replace(reached=False), node.decisions), 1 - missing)
+        share = float(shares[decision.agent, decision.column])
+        reached = _Node(node.leaf, (decision, node.decisions), share)
+        short = _Node(node.leaf, (decision._replace(reached=False), node.decisions), share)
         node.children = reached, short
         single = self._kinds.is_single(decision.column)
-        first, second = (reached, short) if single or missing <= 0.5 else (short, reached)
+        first, second = (reached, short) if single or decision.least - share <= 0.5 else (short, reached)
         region.restrict(first.decisions[0])
         self._diving = first, region
         heapq.heappush(self._waiting, (node.leaf.bound, -self.nodes, second))

@@ -8,6 +8,7 @@
 #include <variant>
 
 #include "levelling.hpp"
+#include "simplex.hpp"
 #include "tree.hpp"
 
 namespace py = pybind11;
@@ -162,6 +163,53 @@ std::unique_ptr<Annealing> make_annealing(const py::sequence& values, Rules rule
     return std::make_unique<Annealing>(short_table(matrix, rules.factors, rules.weights), rules, seed);
 }
 
+// A simplex whose callers name the variables by their position among the limited ones.
+struct LimitedSimplex {
+    using Rows = std::vector<std::pair<std::vector<int>, std::vector<double>>>;
+    using Numbers = std::vector<double>;
+    Simplex simplex;
+    std::vector<int> limited;
+
+    LimitedSimplex(const Rows& rows, const Numbers& costs, const Numbers& lows, const Numbers& highs,
+                   std::vector<int> variables)
+        : simplex(terms(rows, costs, lows, highs), costs, lows, highs), limited(std::move(variables)) {
+        for (const int variable : limited) static_cast<void>(lows.at(variable));
+    }
+
+    static std::vector<Terms> terms(const Rows& rows, const Numbers& costs, const Numbers& lows, const Numbers& highs) {
+        if (lows.size() != costs.size() + rows.size() || highs.size() != lows.size())
+            throw py::value_error("each column and row needs two bounds");
+        std::vector<Terms> all(rows.size());
+        for (std::size_t r = 0; r < rows.size(); ++r)
+            for (std::size_t k = 0; k < rows[r].first.size(); ++k) {
+                static_cast<void>(costs.at(rows[r].first[k]));
+                all[r].emplace_back(rows[r].first[k], rows[r].second.at(k));
+            }
+        return all;
+    }
+
+    void limit(const Numbers& lows, const Numbers& highs) {
+        for (std::size_t k = 0; k < limited.size(); ++k)
+            simplex.set_bounds(limited[k], lows.at(k), std::max(lows[k], highs.at(k)));
+    }
+
+    Numbers limited_values() const {
+        Numbers values;
+        for (const int variable : limited) values.push_back(simplex.values()[variable]);
+        return values;
+    }
+
+    Numbers gains(const std::vector<std::tuple<int, double, double>>& trials, std::int64_t operations, double cutoff) {
+        const double before = simplex.objective();
+        Numbers found;
+        for (const auto& [k, low, high] : trials) {
+            const double after = simplex.probe(limited.at(k), low, std::max(low, high), operations, cutoff);
+            found.push_back(std::max(0.0, std::min(after, cutoff) - before));
+        }
+        return found;
+    }
+};
+
 py::object take_allocation(AnyTree& any) {
     return any.apply([](auto& tree) -> py::object {
         if (tree.payments.empty()) return py::none();
@@ -201,6 +249,21 @@ PYBIND11_MODULE(compiled, module) {
         .def_property_readonly("entries", of_tree([](auto& tree) { return py::str(tree.transcript.text); }))
         .def_property_readonly("kept", of_tree([](auto& tree) { return tree.transcript.kept(); }))
         .def_property_readonly("checking_nanoseconds", of_tree([](auto& tree) { return tree.transcript.checking_ns; }));
+
+    using Numbers = LimitedSimplex::Numbers;
+    py::class_<LimitedSimplex>(module, "Simplex")
+        .def(py::init<LimitedSimplex::Rows, Numbers, Numbers, Numbers, std::vector<int>>())
+        .def("limit", &LimitedSimplex::limit)
+        .def(
+            "run",
+            [](LimitedSimplex& lp, std::int64_t operations, double cutoff) {
+                return lp.simplex.run(operations, cutoff);
+            },
+            Released())
+        .def("gains", &LimitedSimplex::gains, Released())
+        .def("limited_values", &LimitedSimplex::limited_values)
+        .def("duals", [](const LimitedSimplex& lp) { return lp.simplex.duals(); })
+        .def_property_readonly("operations", [](const LimitedSimplex& lp) { return lp.simplex.operations; });
 
     py::class_<Annealing>(module, "Annealing")
         .def(py::init([](const py::sequence& values, std::vector<Integer> factors, std::vector<Integer> weights,

@@ -55,6 +55,28 @@ class Tree:
     @property
     def checking_nanoseconds(self) -> int: ...
 
+class Simplex:
+    """Takes the fields of a `Programme`."""
+
+    def __init__(
+        self,
+        rows: Sequence[tuple[Sequence[int], Sequence[float]]],
+        costs: Sequence[float],
+        lows: Sequence[float],
+        highs: Sequence[float],
+        limited: Sequence[int],
+        /,
+    ) -> None: ...
+    def limit(self, lows: Sequence[float], highs: Sequence[float], /) -> None: ...
+    def run(self, operations: int, cutoff: float, /) -> bool:
+        """Whether the LP is solved, or its objective has passed the cutoff."""
+
+    def gains(self, trials: Sequence[tuple[int, float, float]], operations: int, cutoff: float, /) -> list[float]: ...
+    def limited_values(self) -> list[float]: ...
+    def duals(self) -> list[float]: ...
+    @property
+    def operations(self) -> int: ...
+
 class Annealing:
     def __init__(
         self,
