@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .core.allocations import owners_of
-from .core.instance import Instance
-from .core.problem import Problem
+from .core.instance import instance_from_json, refuse_restrictions
+from .core.problem import OBJECTIVES, Problem
 from .datasets.frames import csv_text, parquet_bytes
 from .datasets.layout import CERTIFICATES, MANIFEST, ROWS
 from .datasets.loading import dataset_folder
@@ -36,6 +36,7 @@ def export(
     *,
     model: str = "textbook",
     time_limit: float = DEFAULT_TIME_LIMIT,
+    objective: str = "total",
 ) -> str:
     """Returns the text, and writes it to `out` if that is given.
 
@@ -45,6 +46,9 @@ def export(
     """
     require_choice(format, "the format", FORMATS)
     require_choice(model, "the model", MODELS)
+    require_choice(objective, "the objective", OBJECTIVES)
+    if objective != "total" and format not in MILP_FORMATS:
+        raise InputError(f"an objective can be chosen for lp and mps; {format} is made from what is solved already")
     clock = Clock(time_limit)
     if out is not None:
         require_distinct(Path(out), source)
@@ -56,7 +60,7 @@ def export(
         lines = _vipr(_certificate(source), clock)
     else:
         instance = as_instance(source)
-        built = _build(Problem.of(instance), strong_model if model == "strong" else textbook_model)
+        built = _build(Problem.of(instance, objective), strong_model if model == "strong" else textbook_model)
         if is_rounded(built):
             notify(f"the file is not exact: {ROUNDED}")
         lines = (lp_lines if format == "lp" else mps_lines)(instance, built)
@@ -100,8 +104,12 @@ def _certificate(source: object) -> Document:
 
 
 def _vipr(document: Document, clock: Clock) -> Iterator[str]:
-    record = document["instance"]
-    instance = Instance(record["valuations"], record["agents"], record["items"])
+    instance = instance_from_json(document["instance"])
+    refuse_restrictions(instance, "the export to VIPR")
+    if document.get("objective", "total") != "total":
+        raise InputError("the export to VIPR cannot honour the objective 'largest', which this certificate has")
+    if document["allocation"] is None:
+        raise InputError("the export to VIPR needs an allocation, and this certificate has none")
     incumbent = Incumbent(Problem.of(instance))
     model = _build(incumbent.problem, textbook_model)
     incumbent.offer(owners_of(instance, document["allocation"])[None])

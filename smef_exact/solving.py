@@ -9,15 +9,15 @@ from typing import TypeAlias
 
 from .core.instance import Instance
 from .core.integers import Array
-from .core.problem import Problem
+from .core.problem import OBJECTIVES, Problem
 from .core.solution import CertificateNotWritten, Solution, SolveInterrupted, Statistics
 from .formats.reading import as_instance
 from .milp.backend import Settings
 from .milp.model import MODELS, coefficient_count
 from .proof import store
-from .proof.certificate import NO_PROOF, Certificate, certify, cost_of, draft
+from .proof.certificate import NO_PROOF, Certificate, certify, draft, outcome_in
 from .proof.checker import Rejected
-from .proof.loading import paused_collector
+from .proof.loading import cost_of, optional_amount, paused_collector
 from .search import native
 from .search.cpsat_rounds import CpSatRounds
 from .search.incumbent import Incumbent
@@ -50,17 +50,19 @@ def solve(
     threads: int = 1,
     seed: int = 0,
     progress: Progress | None = None,
+    objective: str = "total",
 ) -> Solution:
     """Find the allocation that needs the least subsidy, and prove it.
 
     `valuations` is a matrix, NumPy array, DataFrame, dict of dicts, `Instance`, or the path of a file.
     `certificate` is a file or a folder. True means `./certificates/`, and False or None writes nothing.
-    `progress` is called now and then with the best subsidy and the lower bound so far.
+    `progress` is called now and then with the upper and the lower bound so far.
+    `objective` is what is made least: the "total" of the payments, or the "largest" one.
     """
-    options = Options(solver, time_limit, model, threads, seed)
+    options = Options(solver, time_limit, model, threads, seed, objective)
     clock = Clock(time_limit)
     instance = as_instance(valuations)
-    path = store.destination(instance, certificate, valuations)
+    path = store.destination(instance, certificate, valuations, objective=objective)
     return Run(instance, options, clock, progress).solve(path)
 
 
@@ -71,6 +73,7 @@ class Options:
     model: str = "strong"
     threads: int = 1
     seed: int = 0
+    objective: str = "total"
 
     def __post_init__(self) -> None:
         require_choice(self.solver, "the solver", SOLVERS)
@@ -78,6 +81,7 @@ class Options:
         require_choice(self.model, "the model", MODELS)
         require_whole(self.threads, "the number of threads", 1, 64)
         require_whole(self.seed, "the seed", 0, 2**31 - 1)
+        require_choice(self.objective, "the objective", OBJECTIVES)
 
 
 @dataclass
@@ -97,7 +101,7 @@ class Run:
 
     @cached_property
     def _problem(self) -> Problem:
-        return Problem.of(self.instance)
+        return Problem.of(self.instance, self.options.objective)
 
     def search_and_check(self) -> Certificate:
         problem = self._problem
@@ -196,13 +200,9 @@ class Run:
     def _solution(self, checked: Certificate, path: Path | None) -> Solution:
         """Read off the certificate, so that the two cannot differ."""
         instance, summary = self.instance, checked.summary
-        item_named = {str(item): item for item in instance.items}
-        subsidy, lower_bound = Fraction(summary["subsidy"]), Fraction(summary["lower_bound"])
+        outcome, lower_bound = outcome_in(summary, instance), optional_amount(summary["lower_bound"])
         return Solution(
-            instance=instance,
-            subsidy=subsidy,
-            allocation={a: [item_named[item] for item in summary["allocation"][str(a)]] for a in instance.agents},
-            payments={agent: Fraction(summary["payments"][str(agent)]) for agent in instance.agents},
+            **vars(outcome),
             status=summary["status"],
             lower_bound=lower_bound,
             certificate=path,
@@ -214,6 +214,7 @@ class Run:
             statistics=Statistics(
                 summary["proof"]["kind"], self._nodes, self.clock.elapsed(), checked.checking_seconds
             ),
+            objective=summary["objective"],
         )
 
     def _settings(self, seconds: float) -> Settings:

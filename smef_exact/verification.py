@@ -27,8 +27,8 @@ class Verification:
 
     @property
     def status(self) -> str:
-        """The weakest status among them."""
-        return next(status for status in ("bounded", "claimed", "proved") if status in self.counts)
+        """The weakest status among them. It is "infeasible" only if all of them are."""
+        return next(status for status in ("bounded", "claimed", "proved", "infeasible") if status in self.counts)
 
 
 def verify(*paths: PathLike, progress: Callable[[Checked], None] | None = None) -> Verification:

@@ -52,6 +52,30 @@ def tables(draw, most_allocations=1100):
     return rows
 
 
+@st.composite
+def restricted_tables(draw, most_allocations=300):
+    """A table, and any combination of restrictions as arguments of Instance and of the oracle."""
+    rows = draw(tables(most_allocations))
+    n, m = len(rows), len(rows[0])
+
+    def per_agent(strategy):
+        return draw(st.one_of(strategy.map(lambda one: [one] * n), st.lists(strategy, min_size=n, max_size=n)))
+
+    restrictions = {}
+    if draw(st.booleans()):
+        weights = st.integers(1, 4), st.fractions(Fraction(1, 7), 3, max_denominator=7), st.integers(1, 10**20)
+        restrictions["weights"] = draw(st.lists(draw(st.sampled_from(weights)), min_size=n, max_size=n))
+    if draw(st.booleans()):
+        items = st.lists(st.integers(0, m - 1), max_size=3, unique=True)
+        restrictions["forbidden"] = draw(st.dictionaries(st.integers(0, n - 1), items))
+    if draw(st.booleans()):
+        restrictions["min_items"] = per_agent(st.integers(0, -(-m // n)))
+    if draw(st.booleans()):
+        limits = zip(per_agent(st.integers(m // n, m + 1)), restrictions.get("min_items", [0] * n), strict=True)
+        restrictions["max_items"] = list(map(max, limits))
+    return rows, restrictions
+
+
 def expected(folder):
     if not folder.exists():
         return []
@@ -105,11 +129,26 @@ def tree_certificate(rows, kind, steps=10**9, objective="total"):
 
 def assert_true_claims(document):
     """Hold what a certificate says against enumeration."""
-    instance = document["instance"]
+    instance, objective = document["instance"], document.get("objective", "total")
+    agents, items = instance["agents"], instance["items"]
     rows = [[Fraction(value) for value in row] for row in instance["valuations"]]
-    holder = {item: agent for agent, bundle in document["allocation"].items() for item in bundle}
-    payments = oracle.least_payments(rows, [instance["agents"].index(holder[item]) for item in instance["items"]])
-    assert payments == [Fraction(document["payments"][agent]) for agent in instance["agents"]]
-    best = oracle.optimum(rows)
-    assert Fraction(document["lower_bound"]) <= best <= Fraction(document["subsidy"]) == sum(payments)
-    assert document["status"] != "proved" or best == sum(payments)
+    weights = list(map(Fraction, instance.get("weights", [])))
+    limits = {key: instance[key] for key in ("min_items", "max_items") if key in instance}
+    if "forbidden" in instance:
+        limits["forbidden"] = {agents.index(a): list(map(items.index, g)) for a, g in instance["forbidden"].items()}
+    best = oracle.optimum(rows, objective, weights=weights, **limits)
+    if document["status"] == "infeasible":
+        assert best is None
+    elif document["allocation"] is None:
+        assert document["status"] == "bounded"
+        assert best is None or Fraction(document["lower_bound"]) <= best
+    else:
+        holder = {item: agent for agent, bundle in document["allocation"].items() for item in bundle}
+        owners = [agents.index(holder[item]) for item in items]
+        assert oracle.is_allowed(owners, len(agents), **limits)
+        payments = oracle.least_payments(rows, owners, weights)
+        assert payments == [Fraction(document["payments"][agent]) for agent in agents]
+        assert Fraction(document["subsidy"]) == sum(payments)
+        cost = max(payments) if objective == "largest" else sum(payments)
+        assert Fraction(document["lower_bound"]) <= best <= cost
+        assert document["status"] != "proved" or best == cost

@@ -13,7 +13,7 @@ from ..system.notices import LOGGER
 from ..system.text import printable
 from ..system.version import __version__
 from . import certificates, datasets, judging, paper, refuting, solving
-from .common import BAD_INPUT, INTERRUPTED, REFUTED
+from .common import BAD_INPUT, INTERRUPTED, REFUTED, GroupedHelp
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None, no_args_is_help=True)
 for _command in (
@@ -27,9 +27,9 @@ for _command in (
     judging.check,
     judging.crosscheck,
 ):
-    app.command()(_command)
+    app.command(cls=GroupedHelp)(_command)
 # A claim may start with a minus sign.
-app.command(context_settings={"ignore_unknown_options": True})(refuting.refute)
+app.command(cls=GroupedHelp, context_settings={"ignore_unknown_options": True})(refuting.refute)
 
 
 def _show_version(wanted: bool) -> None:

@@ -11,7 +11,7 @@ from ..system.clock import DEFAULT_TIME_LIMIT
 from ..system.errors import InvalidCertificate
 from ..system.files import require_distinct
 from ..system.text import counted, printable
-from .common import HOLDS, REFUTED, Json, Reading, print_json, reads_instance, text_option
+from .common import HOLDS, REFUTED, Json, Objective, Reading, print_json, reads_instance, text_option
 
 if TYPE_CHECKING:
     from ..proof.loading import Checked
@@ -49,14 +49,20 @@ def verify(
 def _describe(checked: "Checked") -> str:
     from ..core.rounding import short_amount
 
-    if checked.problem or checked.subsidy is None or checked.lower_bound is None:
+    if checked.problem:
         return f"INVALID: {checked.problem}"
-    lowest, highest = short_amount(checked.lower_bound), short_amount(checked.subsidy)
+    if checked.lower_bound is None:
+        return "valid, infeasible: no allowed allocation is envy-freeable"
+    largest = checked.objective == "largest"
+    upper_bound, lowest = checked.largest_payment if largest else checked.subsidy, short_amount(checked.lower_bound)
+    opening = f"valid, {checked.status}: the least {'possible largest payment' if largest else 'subsidy'} is"
+    if upper_bound is None:
+        return f"{opening} at least {lowest}, if any allowed allocation is envy-freeable"
     if checked.status == "proved":
-        return f"valid, proved: the least subsidy is {highest}"
-    gap = checked.subsidy - checked.lower_bound
-    hidden_gap = f", which differ by {short_amount(gap)}" if gap and lowest == highest else ""
-    return f"valid, {checked.status}: the least subsidy is between {lowest} and {highest}{hidden_gap}"
+        return f"{opening} {lowest}"
+    highest = short_amount(upper_bound)
+    hidden_gap = f", which differ by {short_amount(upper_bound - checked.lower_bound)}" if lowest == highest else ""
+    return f"{opening} between {lowest} and {highest}{hidden_gap}"
 
 
 @reads_instance
@@ -69,6 +75,7 @@ def export(
     time_limit: Annotated[
         float, text_option("S", "Seconds to prove a partition tree again as a flow tree.")
     ] = DEFAULT_TIME_LIMIT,
+    objective: Objective = "total",
     json: Json = False,
 ) -> None:
     """Write the MILP as LP or MPS, a certificate as VIPR, or a data set as CSV or Parquet."""
@@ -78,7 +85,7 @@ def export(
     if out is not None:
         require_distinct(Path(out), file)
     source = reading.read(file) if format in exporting.MILP_FORMATS else file
-    text = exporting.export(source, format, out, model=model, time_limit=time_limit)
+    text = exporting.export(source, format, out, model=model, time_limit=time_limit, objective=objective)
     if json:
         print_json({"format": format, "text": text} if out is None else {"format": format, "out": out})
     elif out is None:

@@ -22,6 +22,9 @@ Tolerance = Annotated[str, typer.Option(metavar="T", help="How far stated paymen
 CertificatePath = Annotated[
     str, typer.Option("--certificate", metavar="PATH", help="The certificate's file, or a folder for it.")
 ]
+Objective = Annotated[
+    str, typer.Option(metavar="total|largest", help="Make the total payment least, or the largest payment.")
+]
 NoCertificate = Annotated[bool, typer.Option("--no-certificate", help="Write no certificate.")]
 
 

@@ -25,7 +25,8 @@ def say(*lines: object) -> None:
 
 
 def say_size(instance: "Instance") -> None:
-    say(f"Read {counted(len(instance.agents), 'agent')} and {counted(len(instance.items), 'item')}.")
+    kept = f", with {', '.join(instance.restrictions)}" if instance.restrictions else ""
+    say(f"Read {counted(len(instance.agents), 'agent')} and {counted(len(instance.items), 'item')}{kept}.")
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:
@@ -48,8 +49,9 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, text
 
 def show_outcome(outcome: "Outcome") -> None:
     say_size(outcome.instance)
-    show_shares(outcome.allocation.items(), outcome.payments.values())
-    say(f"Total subsidy: {readable(outcome.subsidy)}")
+    if outcome.allocation is not None:
+        show_shares(outcome.allocation.items(), outcome.payments.values())
+        say(f"Total subsidy: {readable(outcome.subsidy)}")
 
 
 def show_shares(bundles: Iterable[tuple[object, Sequence[object]]], payments: Iterable[Fraction | str]) -> None:
@@ -76,7 +78,7 @@ def live_bounds() -> Iterator[Callable[[Fraction, Fraction], None] | None]:
         task = live.add_task("searching", total=None)
 
         def update(subsidy: Fraction, bound: Fraction) -> None:
-            text = f"best subsidy {short_amount(subsidy)}, proved bound {short_amount(bound)} (Ctrl-C keeps both)"
+            text = f"best found {short_amount(subsidy)}, proved bound {short_amount(bound)} (Ctrl-C keeps both)"
             live.update(task, description=text)
 
         yield update

@@ -1,5 +1,6 @@
 """`smef solve`."""
 
+from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -12,6 +13,7 @@ from .common import (
     File,
     Json,
     NoCertificate,
+    Objective,
     Reading,
     Seed,
     TimeLimit,
@@ -27,13 +29,16 @@ _MEANINGS = {
     "proved": "No allocation needs less, and the checker has accepted the proof.",
     "claimed": "A MILP solver calls this optimal, but that is not proved. At least {bound} is needed.",
     "bounded": "This is not proved optimal. At least {bound} is needed.",
+    "infeasible": "No allowed allocation can be made envy-free, and the checker has accepted the proof.",
 }
+_NOTHING_FOUND = "The search ended without an allocation, and there may be none. At least {bound} is needed."
 
 
 @reads_instance
 def solve(
     reading: Reading,
     file: File,
+    objective: Objective = "total",
     solver: Annotated[str, text_option("auto|cpsat|cbc", "Who proposes allocations.")] = "auto",
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     certificate: CertificatePath = "certificates/",
@@ -45,14 +50,14 @@ def solve(
 ) -> None:
     """Find the least subsidy, and write a certificate."""
     from .. import solving
-    from ..core.solution import CertificateNotWritten, SolveInterrupted
+    from ..core.solution import SETTLED, CertificateNotWritten, SolveInterrupted
     from ..proof.store import destination
     from .display import live_bounds
 
-    options = solving.Options(solver, time_limit, model, threads, seed)
+    options = solving.Options(solver, time_limit, model, threads, seed, objective)
     clock = Clock(time_limit)  # started here, so that reading a large file counts too
     instance = reading.read(file)
-    path = destination(instance, None if no_certificate else certificate, file)
+    path = destination(instance, None if no_certificate else certificate, file, objective=objective)
     try:
         with live_bounds() as progress:
             solution = solving.Run(instance, options, clock, progress).solve(path)
@@ -62,7 +67,7 @@ def solve(
         _show(failure.solution, json)
         raise
     _show(solution, json)
-    raise typer.Exit(HOLDS if solution.status == "proved" else NOT_PROVED)
+    raise typer.Exit(HOLDS if solution.status in SETTLED else NOT_PROVED)
 
 
 def _show(solution: "Solution", as_json: bool) -> None:
@@ -72,7 +77,10 @@ def _show(solution: "Solution", as_json: bool) -> None:
         print_json(solution.to_json())
         return
     show_outcome(solution)
+    if solution.objective == "largest" and solution.payments is not None:
+        say(f"Largest payment, which is the objective: {readable(solution.largest_payment)}")
+    meaning = _NOTHING_FOUND if (solution.status, solution.subsidy) == ("bounded", None) else _MEANINGS[solution.status]
     say(
-        f"Status: {solution.status}. {_MEANINGS[solution.status].format(bound=readable(solution.lower_bound))}",
+        f"Status: {solution.status}. {meaning.format(bound=readable(solution.lower_bound or Fraction()))}",
         f"Certificate: {solution.certificate or 'not written'}",
     )

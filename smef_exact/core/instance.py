@@ -1,7 +1,7 @@
 """An instance: exact valuations, names, and their common scale."""
 
+import copy
 import math
-import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -13,8 +13,11 @@ from ..system.errors import InputError
 from ..system.text import counted, quoted
 from . import limits
 from .amounts import Ratio, amount_texts, exact_ratio
+from .names import Name as Name
+from .names import checked_names
+from .names import is_list as is_list
+from .restrictions import RESTRICTIONS, checked_pairs, checked_sizes, checked_weights
 
-Name: TypeAlias = str | int
 Allocation: TypeAlias = dict[Name, list[Name]]
 Matrix: TypeAlias = Sequence[Sequence[int]]
 
@@ -25,6 +28,10 @@ class Instance:
 
     Unnamed agents and items are named by position from 0. Each value equals `unit` times its entry in
     `scaled`, and those entries are integers with no common factor.
+
+    The restrictions are optional. `weights` are the agents' entitlements. `forbidden` maps agents to items that they
+    may not get. `min_items` and `max_items` limit the bundles, with one number or one per agent. What is per agent
+    is a list in the agents' order, or a dict by name.
     """
 
     agents: tuple[Name, ...]
@@ -33,6 +40,10 @@ class Instance:
     scaled: tuple[tuple[int, ...], ...]
     name: str = field(compare=False)
     notices: tuple[str, ...] = field(compare=False)  # what a reader guessed or dropped
+    weights: tuple[Fraction, ...] | None = None
+    forbidden_positions: frozenset[tuple[int, int]] = frozenset()  # (agent, item)
+    min_items: tuple[int, ...] | None = None
+    max_items: tuple[int, ...] | None = None
 
     def __init__(
         self,
@@ -42,16 +53,42 @@ class Instance:
         *,
         name: str = "instance",
         notices: Iterable[str] = (),
+        weights: object = None,
+        forbidden: object = None,
+        min_items: object = None,
+        max_items: object = None,
     ) -> None:
         rows = _rows(valuations)
-        agent_names = _names(agents, len(rows), "agent")
-        item_names = _names(items, len(rows[0]), "item")
+        agent_names = checked_names(agents, len(rows), "agent")
+        item_names = checked_names(items, len(rows[0]), "item")
         unit, scaled = _scale(rows, agent_names, item_names)
         vars(self).update(agents=agent_names, items=item_names, unit=unit, scaled=scaled, name=name)
         vars(self).update(notices=tuple(notices))
+        if not (weights is forbidden is min_items is max_items is None):
+            self._restrict(weights, forbidden, min_items, max_items)
+
+    def _restrict(self, weights: object, forbidden: object, min_items: object, max_items: object) -> None:
+        fewest, most = checked_sizes(min_items, max_items, self.agents, len(self.items))
+        pairs = checked_pairs(forbidden, self.agents, self.items)
+        vars(self).update(weights=checked_weights(weights, self.agents), forbidden_positions=pairs)
+        vars(self).update(min_items=fewest, max_items=most)
 
     def __repr__(self) -> str:
-        return f"<Instance: {counted(len(self.agents), 'agent')}, {counted(len(self.items), 'item')}>"
+        sizes = counted(len(self.agents), "agent"), counted(len(self.items), "item")
+        return f"<Instance: {', '.join([*sizes, *self.restrictions])}>"
+
+    @property
+    def forbidden(self) -> Allocation:
+        """For each agent who has any, the items that the agent may not get."""
+        forbidden: Allocation = {}
+        for agent, item in sorted(self.forbidden_positions):
+            forbidden.setdefault(self.agents[agent], []).append(self.items[item])
+        return forbidden
+
+    @property
+    def restrictions(self) -> dict[str, Any]:
+        """The restrictions that the instance has, as arguments of `Instance`."""
+        return {key: value for key in RESTRICTIONS if (value := getattr(self, key))}
 
     @cached_property
     def valuations(self) -> tuple[tuple[Fraction, ...], ...]:
@@ -76,11 +113,35 @@ class Instance:
             texts = amount_texts(multiples, unit)
             return texts if exact_text else [text if "." in text or "/" in text else int(text) for text in texts]
 
-        return {
+        data: dict[str, Any] = {
             "agents": list(map(str, self.agents)),
             "items": list(map(str, self.items)),
             "valuations": [amounts(row, self.unit) for row in self.scaled],
         }
+        for key, given in self.restrictions.items():
+            if key == "forbidden":
+                data[key] = {str(agent): list(map(str, items)) for agent, items in given.items()}
+            else:
+                data[key] = [amounts([1], weight)[0] for weight in given] if key == "weights" else list(given)
+        return data
+
+
+def restricted(instance: Instance, **restrictions: object) -> Instance:
+    """A copy with these restrictions in place of its own. None takes one away."""
+    other = copy.copy(instance)
+    other._restrict(**{**dict.fromkeys(RESTRICTIONS), **instance.restrictions, **restrictions})
+    return other
+
+
+def instance_from_json(data: Mapping[str, Any], name: str = "instance") -> Instance:
+    """The inverse of `to_json`, for our own files. Other keys are passed over."""
+    restrictions = {key: data[key] for key in RESTRICTIONS if key in data}
+    return Instance(data["valuations"], data["agents"], data["items"], name=name, **restrictions)
+
+
+def refuse_restrictions(instance: Instance, who: str) -> None:
+    if instance.restrictions:
+        raise InputError(f"{who} cannot honour {' or '.join(instance.restrictions)}, which this instance has")
 
 
 def require_size(agent_count: int, item_count: int) -> None:
@@ -91,14 +152,6 @@ def require_size(agent_count: int, item_count: int) -> None:
             f"{counted(agent_count, 'agent')} with {counted(item_count, 'item')} "
             f"are past the limit of {limits.MAX_VALUES:,} values"
         )
-
-
-def is_list(value: object) -> bool:
-    """Whether the value holds entries in order, as text, mappings and sets do not."""
-    if type(value) in (list, tuple):
-        return True
-    unordered = isinstance(value, str | bytes | Mapping | set | frozenset)
-    return isinstance(value, Iterable) and not unordered and getattr(value, "ndim", 1) > 0
 
 
 def _entries(values: Any) -> list[Any]:
@@ -135,32 +188,6 @@ def _rows(valuations: Iterable[Iterable[object]]) -> list[list[object]]:
     if not rows or not rows[0]:
         raise InputError("there must be at least one agent and one item")
     return rows
-
-
-def _names(given: Iterable[object] | None, count: int, kind: str) -> tuple[Name, ...]:
-    if given is None:
-        return tuple(range(count))
-    if isinstance(given, str | bytes | set | frozenset) or not isinstance(given, Iterable):
-        raise InputError(f"the {kind} names must be a list, not {quoted(given)}")
-    names = tuple(_name(name, kind, position) for position, name in enumerate(given, 1))
-    if len(names) != count:
-        raise InputError(f"there are {counted(len(names), kind + ' name')} for {counted(count, kind)}")
-    seen: dict[str, int] = {}
-    for position, name in enumerate(names, 1):
-        if (first := seen.setdefault(str(name), position)) != position:
-            raise InputError(f"duplicate {kind} name {quoted(name)}, at positions {first} and {position}")
-    return names
-
-
-def _name(name: object, kind: str, position: int) -> Name:
-    if isinstance(name, numbers.Integral) and not isinstance(name, bool) and abs(int(name)) < 2**64:
-        return int(name)
-    if not isinstance(name, str) or not 0 < len(name) <= limits.MAX_NAME_LENGTH:
-        raise InputError(
-            f"the {kind} at position {position} is named {quoted(name)}; a name is a whole number, "
-            f"or text of 1 to {limits.MAX_NAME_LENGTH:,} characters"
-        )
-    return str(name)
 
 
 def _ratios(rows: list[list[object]], agents: Sequence[Name], items: Sequence[Name]) -> list[list[Ratio]]:

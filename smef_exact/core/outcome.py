@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from .amounts import amount_text
 from .instance import Allocation, Instance, Name
@@ -10,29 +10,43 @@ from .integers import Array
 from .rounding import short_amount
 from .tables import share_rows, shares_html
 
+# None where there is no allocation, which takes restrictions. So plain instances need no test for None, and type
+# checkers ask for none.
+OrNone: TypeAlias = Any
+
 
 @dataclass(frozen=True)
 class Outcome:
     """An allocation with payments that make it envy-free. `subsidy` is their sum."""
 
     instance: Instance
-    subsidy: Fraction
-    allocation: Allocation
-    payments: dict[Name, Fraction]
+    subsidy: Fraction | OrNone
+    allocation: Allocation | OrNone
+    payments: dict[Name, Fraction] | OrNone
+
+    @property
+    def largest_payment(self) -> Fraction | OrNone:
+        return None if self.payments is None else max(self.payments.values())
 
     def to_json(self) -> dict[str, Any]:
+        if self.allocation is None:
+            return dict.fromkeys(("subsidy", "allocation", "payments", "largest_payment"))
         return {
             "subsidy": amount_text(self.subsidy),
             "allocation": allocation_json(self.allocation),
             "payments": {str(agent): amount_text(payment) for agent, payment in self.payments.items()},
+            "largest_payment": amount_text(self.largest_payment),
         }
 
     def _repr_html_(self) -> str:
         """What Jupyter shows."""
-        return shares_html(share_rows(self.allocation.items(), self.payments.values()), self._remarks())
+        rows = [] if self.allocation is None else share_rows(self.allocation.items(), self.payments.values())
+        return shares_html(rows, self._remarks())
 
     def _remarks(self) -> list[str]:
-        return [f"Total subsidy: {short_amount(self.subsidy)}"]
+        return (
+            ["No allocation was found."] if self.subsidy is None else [f"Total subsidy: {short_amount(self.subsidy)}"]
+        )
 
 
 def outcome_of(instance: Instance, owners: Array, payments: Array) -> Outcome:

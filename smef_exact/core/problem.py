@@ -12,6 +12,7 @@ import numpy as np
 from .instance import Instance, Matrix
 from .integers import Array, ceil_divide, integer_array
 from .payments import bundle_worth, envy_weights, heaviest_walks, reassign
+from .restrictions import whole_weights
 
 OBJECTIVES = ("total", "largest")
 
@@ -34,13 +35,24 @@ class Problem:
     largest: bool = False  # whether the largest payment is made least, instead of the total
 
     @staticmethod
-    def plain(rows: Matrix, unit: Fraction = Fraction(1)) -> "Problem":
+    def plain(rows: Matrix) -> "Problem":
         ones = (1,) * len(rows)
-        return Problem(rows, unit, ones, ones, frozenset(), (0,) * len(rows), (len(rows[0]),) * len(rows))
+        return Problem(rows, Fraction(1), ones, ones, frozenset(), (0,) * len(rows), (len(rows[0]),) * len(rows))
 
     @staticmethod
     def of(instance: Instance, objective: str = "total") -> "Problem":
-        return Problem.plain(instance.scaled, instance.unit)
+        n, m = len(instance.agents), len(instance.items)
+        weights, multiple = whole_weights(instance.weights) if instance.weights else ((1,) * n, 1)
+        return Problem(
+            rows=instance.scaled,
+            unit=instance.unit / multiple if multiple > 1 else instance.unit,
+            weights=weights,
+            factors=tuple([multiple // weight for weight in weights]),
+            forbidden=instance.forbidden_positions,
+            fewest=tuple([min(size, m + 1) for size in instance.min_items or (0,) * n]),
+            most=tuple([min(size, m) for size in instance.max_items or (m,) * n]),
+            largest=objective == "largest",
+        )
 
     @property
     def n(self) -> int:

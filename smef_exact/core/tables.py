@@ -21,12 +21,10 @@ def share_rows(
 def shares_html(rows: Iterable[Sequence[str]], remarks: Iterable[str]) -> str:
     """The table with a line for each remark. All text is escaped."""
     head, body = _row_html("th", SHARE_HEADERS), "".join(_row_html("td", row) for row in rows)
+    table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
     below = "<br>".join(escape(printable(remark)) for remark in remarks)
     # Without these classes, Jupyter would typeset a name with two dollar signs as mathematics.
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<table><thead>{head}</thead><tbody>{body}</tbody></table><p>{below}</p></div>"
-    )
+    return f'<div class="tex2jax_ignore mathjax_ignore">{table if body else ""}<p>{below}</p></div>'
 
 
 def _row_html(tag: str, cells: Sequence[str]) -> str:

@@ -2,17 +2,18 @@
 
 import json
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
 from ..core.amounts import amount_text, amount_texts
 from ..core.instance import Instance
+from ..core.outcome import Outcome
 from ..core.problem import Problem
 from ..system.clock import Clock, OutOfTime
 from . import checker
-from .loading import Document
+from .loading import Document, cost_of
 
 _ENTRIES_PER_LOOK = 64
 _compact = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
@@ -60,12 +61,14 @@ def draft(instance: Instance, problem: Problem, owners: list[int], payments: lis
     return {**upper, "objective": "largest" if problem.largest else "total", "made_by": made_by, "instance": record}
 
 
-def cost_of(document: Document) -> Fraction | None:
-    """The value of the objective for the certificate's allocation, if it has one."""
+def outcome_in(document: Document, instance: Instance) -> Outcome:
+    """The allocation and payments of a checked certificate, under the instance's own names."""
     if document["subsidy"] is None:
-        return None
-    amounts: Sequence[str] = document["payments"].values() if document.get("objective") == "largest" else ()
-    return max(map(checker.amount, amounts or [document["subsidy"]]))
+        return Outcome(instance, None, None, None)
+    item_named, bundles = {str(item): item for item in instance.items}, document["allocation"]
+    allocation = {agent: [item_named[item] for item in bundles[str(agent)]] for agent in instance.agents}
+    payments = {agent: Fraction(document["payments"][str(agent)]) for agent in instance.agents}
+    return Outcome(instance, Fraction(document["subsidy"]), allocation, payments)
 
 
 def certify(upper: Document, proof: Proof, lower_bound: Fraction | None, clock: Clock) -> Certificate:

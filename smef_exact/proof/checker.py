@@ -124,8 +124,8 @@ class Problem:
         multiple = common_multiple(self.weights)
         self.factors = [multiple // weight for weight in self.weights]
         self.unit = Fraction(numerator, denominator * multiple)  # least payments are whole multiples of it
-        self.fewest = integers(instance.get("min_items", [0] * n), n)
-        self.most = integers(instance.get("max_items", [m] * n), n)
+        self.fewest = [min(max(size, 0), m + 1) for size in integers(instance.get("min_items", [0] * n), n)]
+        self.most = [min(size, m) for size in integers(instance.get("max_items", [m] * n), n)]
         self.allowed = [frozenset(range(n))] * m
         for agent, items in (field(instance, "forbidden", dict) if "forbidden" in instance else {}).items():
             require(agent in self.agents and type(items) is list, "a forbidden pair names no agent")
@@ -356,9 +356,9 @@ class PartitionRules:
 
     def __init__(self, problem: Problem, order: Any) -> None:
         self.problem, self.n, n, m = problem, problem.n, problem.n, problem.m
-        self.fewest, self.most = max(0, *problem.fewest), min(m, *problem.most)
-        alike = max(0, min(problem.fewest)) == self.fewest and min(m, max(problem.most)) == self.most
-        alike = alike and max(problem.weights) == 1 and min(map(len, problem.allowed)) == n
+        self.fewest, self.most = problem.fewest[0], problem.most[0]
+        alike = len(set(problem.fewest)) == len(set(problem.most)) == max(problem.weights) == 1
+        alike = alike and min(map(len, problem.allowed)) == n
         require(alike, "a partition tree needs equal weights, equal sizes and no forbidden pair")
         self.sized = self.fewest > 0 or self.most < m
         self.columns = [(*column, 1) for column in zip(*problem.values, strict=True)]

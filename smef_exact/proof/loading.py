@@ -26,12 +26,36 @@ class Checked:
     subsidy: Fraction | None = None
     lower_bound: Fraction | None = None
     problem: str | None = None
+    objective: str = "total"
+    largest_payment: Fraction | None = None
+
+    @staticmethod
+    def of(path: Path, document: Document) -> "Checked":
+        """For a certificate that the checker has accepted."""
+        subsidy, lower_bound = optional_amount(document["subsidy"]), optional_amount(document.get("lower_bound"))
+        largest = None if subsidy is None else max(map(checker.amount, document["payments"].values()))
+        return Checked(
+            path, document["status"], subsidy, lower_bound, None, document.get("objective", "total"), largest
+        )
 
     def to_json(self) -> dict[str, Any]:
         result = {"certificate": str(self.path), "valid": self.problem is None, "status": self.status}
-        if self.subsidy is None or self.lower_bound is None:
+        if self.problem is not None:
             return {**result, "problem": self.problem}
-        return {**result, "subsidy": amount_text(self.subsidy), "lower_bound": amount_text(self.lower_bound)}
+        amounts = {key: getattr(self, key) for key in ("subsidy", "lower_bound", "largest_payment")}
+        texts = {key: None if amount is None else amount_text(amount) for key, amount in amounts.items()}
+        return {**result, **texts, "objective": self.objective}
+
+
+def optional_amount(text: str | None) -> Fraction | None:
+    return None if text is None else checker.amount(text)
+
+
+def cost_of(document: Document) -> Fraction | None:
+    """The value of the objective for the certificate's allocation, if it has one."""
+    if document["subsidy"] is None or document.get("objective") != "largest":
+        return optional_amount(document["subsidy"])
+    return max(map(checker.amount, document["payments"].values()))
 
 
 def check_file(path: Path) -> tuple[Checked, Document]:
@@ -47,8 +71,7 @@ def check_file(path: Path) -> tuple[Checked, Document]:
             checker.check(document)
     except checker.Rejected as reason:
         return Checked(path, problem=str(reason)), {}
-    amounts = Fraction(document["subsidy"]), Fraction(document["lower_bound"])
-    return Checked(path, document["status"], *amounts), document
+    return Checked.of(path, document), document
 
 
 @contextmanager

@@ -7,24 +7,35 @@ from fractions import Fraction
 from pathlib import Path
 
 from ..core.instance import Instance
+from ..core.solution import SETTLED
 from ..system.clock import Clock, OutOfTime
 from ..system.files import PathLike, is_device, locked, require_distinct, require_writable, write_atomically
 from ..system.text import file_stem
 from . import checker
-from .certificate import Certificate, Proof, certify, cost_of
-from .loading import Document
+from .certificate import Certificate, Proof, certify
+from .loading import Document, cost_of
 
 DEFAULT_FOLDER = "certificates/"
 
 
-def destination(instance: Instance, wanted: PathLike | bool | None, *sources: object) -> Path | None:
-    """The file to write, tested before the solve starts. In a folder, the instance names the file."""
+def destination(
+    instance: Instance, wanted: PathLike | bool | None, *sources: object, objective: str = "total"
+) -> Path | None:
+    """The file to write, tested before the solve starts. In a folder, the problem names the file."""
     if wanted is None or wanted is False:
         return None
     wanted = DEFAULT_FOLDER if wanted is True else wanted
     path = Path(wanted)
     if path.is_dir() or os.fspath(wanted).endswith(("/", os.sep)):
         content = repr((list(map(str, instance.agents)), list(map(str, instance.items)), instance.scaled))
+        if instance.restrictions or objective != "total":
+            restrictions = (
+                instance.weights,
+                sorted(instance.forbidden_positions),
+                instance.min_items,
+                instance.max_items,
+            )
+            content += repr((restrictions, objective))
         digest = hashlib.sha256(f"{instance.unit} {content}".encode()).hexdigest()
         path /= f"{file_stem(instance.name)}-{digest[:12]}.json"
     if not is_device(path):
@@ -48,7 +59,7 @@ def save(certificate: Certificate, path: Path, clock: Clock) -> tuple[Certificat
 
 
 def _joined(ours: Certificate, path: Path, clock: Clock) -> Certificate:
-    if ours.summary["status"] in ("proved", "infeasible") or not path.is_file():
+    if ours.summary["status"] in SETTLED or not path.is_file():
         return ours
     try:
         stored = checker.parse(checker.read(path))

@@ -16,7 +16,12 @@ def least_subsidy(values: Matrix, most_work: int = 1_000_000) -> int | None:
         from .native import compiled
 
         return compiled.least_subsidy(values, most_work * _OPERATIONS_PER_WORK)
-    incumbent = Incumbent(Problem.plain(values))
+    return least_cost(Problem.plain(values), most_work)
+
+
+def least_cost(problem: Problem, most_work: int = 1_000_000) -> int | None:
+    """The same for any problem, in its unit. It is above the ceiling if no allowed allocation is envy-freeable."""
+    incumbent = Incumbent(problem)
     tree = FlowTree(incumbent, Clock())
     while tree.active and tree.work < most_work:
         tree.step()

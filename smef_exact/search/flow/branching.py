@@ -47,7 +47,8 @@ class PseudoCosts:
         fractional[:, :-1] &= choices
         if not fractional.any():  # floats can be blind to what is left to prove, so follow the LP on the largest kind
             score = np.where(choices, (self._sizes * (shares.clip(0) + 1e-3))[:, :-1], -1)
-            return _decision(region, *divmod(int(score.argmax()), score.shape[1]), shares)
+            agent, kind = divmod(int(score.argmax()), score.shape[1])
+            return _decision(region, agent, kind, shares)
         agents, columns = fractional.nonzero()
         down, up = self._estimates()[:, agents, columns] * (parts[fractional], 1 - parts[fractional])
         scores = np.maximum(down, 1e-9) * np.maximum(up, 1e-9)
