@@ -122,6 +122,6 @@ def _marginal_cost(costs: tuple[int, ...], low: list[int], high: list[int], coun
     count -= sum(low)
     for cost, room in sorted(zip(costs, map(sub, high, low), strict=True)):
         count -= room
-        if room and count <= 0:
+        if count <= 0:
             return cost
     return min(cost for cost, most in zip(costs, high, strict=True) if most)
