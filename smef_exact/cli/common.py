@@ -1,13 +1,18 @@
 """Exit codes and the options that several commands share."""
 
+import csv
 import functools
 import inspect
 import json
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 from typer.core import TyperCommand
+
+from ..system.errors import InputError
+from ..system.text import quoted
 
 if TYPE_CHECKING:
     from ..core.instance import Instance
@@ -34,6 +39,58 @@ def text_option(metavar: str, explanation: str) -> Any:
 
 def _reading(*flags: str, metavar: str | None = None, says: str) -> Any:
     return typer.Option(*flags, metavar=metavar, help=says, rich_help_panel="Options for reading FILE")
+
+
+def _restricting(metavar: str, says: str) -> Any:
+    return typer.Option(metavar=metavar, help=says, rich_help_panel="Restrictions")
+
+
+Weights = Annotated[str | None, _restricting("W,W,...", "The agents' entitlements: 1,2,2 or Ann:1,Bo:2.")]
+Forbidden = Annotated[list[str] | None, _restricting("AGENT:ITEM,...", "Items that an agent may not get. Repeatable.")]
+MinItems = Annotated[str | None, _restricting("K", "The fewest items in a bundle: 1, or per agent as for weights.")]
+MaxItems = Annotated[str | None, _restricting("K", "The most items in a bundle: 3, or per agent as for weights.")]
+
+
+def restrictions_from_flags(
+    weights: str | None = None,
+    forbidden: list[str] | None = None,
+    min_items: str | None = None,
+    max_items: str | None = None,
+) -> dict[str, Any]:
+    """The flags that were given, as arguments of `Instance`, which judges the amounts and the names."""
+    given: dict[str, Any] = {}
+    for key, text in (("weights", weights), ("min_items", min_items), ("max_items", max_items)):
+        if text is not None:
+            entries = _per_agent(text, "--" + key.replace("_", "-"))
+            # One size holds for all agents, and one word for the weights is the title of their column.
+            alone = entries[0] if isinstance(entries, list) and len(entries) == 1 else ""
+            given[key] = alone if alone and (key != "weights" or alone[0].isalpha()) else entries
+    for text in forbidden or ():
+        agent, colon, items = text.partition(":")
+        if not (agent.strip() and colon and items.strip()):
+            raise InputError(f"--forbidden takes an agent and items, such as Ann:house,car, not {quoted(text)}")
+        given.setdefault("forbidden", {}).setdefault(agent.strip(), []).extend(_listed(items, "--forbidden"))
+    return given
+
+
+def _listed(text: str, flag: str) -> list[str]:
+    """As in a CSV file, quotes protect a comma."""
+    try:
+        entries = [entry.strip() for entry in next(csv.reader([text], skipinitialspace=True))]
+    except csv.Error:
+        entries = []
+    if not entries or "" in entries:
+        raise InputError(f"{flag}: {quoted(text)} is not a list with one entry between commas")
+    return entries
+
+
+def _per_agent(text: str, flag: str) -> list[str] | dict[str, str]:
+    entries = _listed(text, flag)
+    pairs = [re.fullmatch(r"(.*\S)\s*[:=]\s*(.+)", entry) for entry in entries]
+    named = {pair[1]: pair[2] for pair in pairs if pair}
+    if named and len(named) < len(entries):
+        raise InputError(f"{flag} takes a list such as 1,2 or Ann:1,Bo:2, with each name once, not {quoted(text)}")
+    return named or entries
 
 
 class GroupedHelp(TyperCommand):
@@ -68,11 +125,16 @@ class Reading(NamedTuple):
     sheet: Annotated[str | None, _reading(metavar="NAME", says="The sheet of a workbook.")] = None
     encoding: Annotated[str | None, _reading(metavar="NAME", says="The text encoding, such as cp1251.")] = None
     file_type: Annotated[str | None, _reading(metavar="TYPE", says="json, table, xlsx or spliddit.")] = None
+    weights: Weights = None
+    forbidden: Forbidden = None
+    min_items: MinItems = None
+    max_items: MaxItems = None
 
     def read(self, file: str) -> "Instance":
         from ..formats.reading import read_instance
 
-        return read_instance(file, **self._asdict())
+        restrictions = restrictions_from_flags(self.weights, self.forbidden, self.min_items, self.max_items)
+        return read_instance(file, **self._asdict() | restrictions)
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:

@@ -14,7 +14,7 @@ from ..system.text import counted, quoted
 from . import limits
 from .amounts import Ratio, amount_texts, exact_ratio
 from .names import Name as Name
-from .names import checked_names
+from .names import checked_names, entries_of
 from .names import is_list as is_list
 from .restrictions import RESTRICTIONS, checked_pairs, checked_sizes, checked_weights
 
@@ -154,21 +154,12 @@ def require_size(agent_count: int, item_count: int) -> None:
         )
 
 
-def _entries(values: Any) -> list[Any]:
-    """NumPy's own conversion is quicker, and turns truth values into 0 and 1. It would lengthen short floats."""
-    dtype = getattr(values, "dtype", None)
-    if type(values).__name__ == "ndarray" and dtype is not None and (dtype.kind in "biu" or dtype == "float64"):
-        entries: list[Any] = (values.astype(int) if dtype.kind == "b" else values).tolist()
-        return entries
-    return list(values)
-
-
 def _refuse_labels(values: object) -> None:
     if type(values) is not list and hasattr(values, "columns"):
         raise InputError("a data frame has labels, which Instance would lose; give it to read_instance or to solve")
 
 
-def _rows(valuations: Iterable[Iterable[object]]) -> list[list[object]]:
+def _rows(valuations: Iterable[Any]) -> list[list[object]]:
     if not is_list(valuations):
         raise InputError(f"the valuations must be a list of rows, one per agent, not {quoted(valuations)}")
     _refuse_labels(valuations)
@@ -181,7 +172,8 @@ def _rows(valuations: Iterable[Iterable[object]]) -> list[list[object]]:
             if labels not in (None, list(row.keys())):
                 raise InputError(f"row {number} has other labels than the rows before it; use read_instance or solve")
             labels = list(row.keys())
-        rows.append(_entries(row))
+        binary = type(row).__name__ == "ndarray" and row.dtype == bool
+        rows.append(entries_of(row.astype(int) if binary else row))
         require_size(number, len(rows[-1]))
         if len(rows[-1]) != len(rows[0]):
             raise InputError(f"row {number} has {counted(len(rows[-1]), 'value')}, but row 1 has {len(rows[0])}")

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ..system.errors import InputError
 from ..system.text import counted, quoted
@@ -17,6 +17,14 @@ def is_list(value: object) -> bool:
         return True
     unordered = isinstance(value, str | bytes | Mapping | set | frozenset)
     return isinstance(value, Iterable) and not unordered and getattr(value, "ndim", 1) > 0
+
+
+def entries_of(values: Any) -> list[Any]:
+    """NumPy's own conversion is quicker, but it would lengthen short floats, and so would a loop over a Series."""
+    if type(values).__name__ == "ndarray" and (values.dtype.kind in "iu" or values.dtype == "float64"):
+        return list(values.tolist())
+    narrow = hasattr(values, "to_numpy") and str(getattr(values, "dtype", "")).lower() in ("float32", "float16")
+    return list(values.to_numpy() if narrow else values)
 
 
 def checked_names(given: Iterable[object] | None, count: int, kind: str) -> tuple[Name, ...]:

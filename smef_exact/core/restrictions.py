@@ -10,7 +10,7 @@ from ..system.errors import InputError
 from ..system.text import counted, quoted
 from . import limits
 from .amounts import exact, exact_option
-from .names import Name, is_list
+from .names import Name, entries_of, is_list
 
 # Each is an argument and an attribute of `Instance`, and a key in its JSON.
 RESTRICTIONS = ("weights", "forbidden", "min_items", "max_items")
@@ -55,9 +55,16 @@ def checked_pairs(given: Any, agents: Sequence[Name], items: Sequence[Name]) -> 
         raise InputError(f"forbidden must be a dict from agents to lists of items, not {quoted(given)}")
     pairs, places = set(), _places(items)
     for agent, listed in enumerate(_per_agent(given, agents, "forbidden")):
-        if listed is not None and not is_list(listed) and not isinstance(listed, set | frozenset):
-            raise InputError(f"forbidden: agent {quoted(agents[agent])} needs a list of items, not {quoted(listed)}")
-        pairs |= {(agent, _place(item, places, "forbidden", "item")) for item in (() if listed is None else listed)}
+        if listed is None:
+            continue
+        needs = f"forbidden: agent {quoted(agents[agent])} needs a list of items"
+        labelled = hasattr(listed, "iloc") and any(isinstance(label, str) for label in listed.index)
+        if labelled or not (is_list(listed) or isinstance(listed, set | frozenset)):
+            raise InputError(f"{needs}, not {quoted(listed)}")
+        positions = [_place(item, places, "forbidden", "item") for item in listed]
+        if len(positions) == len(items) > 2 and set(positions) <= {0, 1}:
+            raise InputError(f"{needs}, not a 0 or 1 for each item")
+        pairs |= {(agent, position) for position in positions}
     return frozenset(pairs)
 
 
@@ -79,16 +86,18 @@ def _size(given: object, key: str) -> int:
 
 def _per_agent(given: Any, agents: Sequence[Name], key: str) -> list[Any]:
     """From a list in the agents' order, or from a dict or Series by agent. None stands for who is left out."""
+    if hasattr(type(given), "columns"):  # its columns would be taken for agents
+        raise InputError(f"{key} must be a dict or a Series by agent, not a data frame")
     if hasattr(given, "keys") and hasattr(given, "items"):
         entries, places = {}, _places(agents)
-        for label, entry in given.items():
+        for label, entry in zip(given.keys(), entries_of(given) if is_list(given) else given.values(), strict=True):
             if (agent := _place(label, places, key, "agent")) in entries:
                 raise InputError(f"{key}: agent {quoted(agents[agent])} is listed twice")
             entries[agent] = entry
         return [entries.get(agent) for agent in range(len(agents))]
     if not is_list(given):
         raise InputError(f"{key} must be a list in the agents' order, or a dict by agent, not {quoted(given)}")
-    if len(listed := list(given)) != len(agents):
+    if len(listed := entries_of(given)) != len(agents):
         raise InputError(f"{key} is a list of {len(listed):,}, but the instance has {counted(len(agents), 'agent')}")
     return listed
 

@@ -1,11 +1,11 @@
 """From a table to the instance. The whole table shares one decimal mark and one currency."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from ..core.amounts import Exact, exact
@@ -13,10 +13,11 @@ from ..core.instance import Instance, is_list, require_size
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import counted, quoted
-from .cells import OMITTED, Row, Table
+from .cells import OMITTED, Row, Source, Table
 from .numerals import is_blank, is_numeric, is_text, numeral
 from .options import ReadOptions
 from .roles import Roles, assign_roles, is_grid
+from .variants import Statement, with_statements
 
 _SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")
 _SETTLE = "pass --decimal point or --decimal comma"
@@ -24,15 +25,21 @@ _BINARY = {"true": 1, "false": 0, "1": 1, "0": 0, "": 0}
 _UNCOMPUTED = "has no stored result, or a 0 that was never computed; recalculate and save it in a spreadsheet program"
 
 
-def build(options: ReadOptions, valuations: Any, agents: Any = None, items: Any = None, **others: Any) -> Instance:
-    """`valuations` is a table, or a bare matrix where no role is in doubt. `others` go to `Instance`."""
-    table = rows = valuations
+def build(source: Source, options: ReadOptions, stated: Iterable[Statement], **others: Any) -> Instance:
+    """`others` go to `Instance`."""
+    table, agents, items, statements = source
+    rows = table
+    if statements and agents is not None and options.transpose:
+        raise InputError(f"--transpose would make items of the agents that {statements[0].source} is about")
     if isinstance(table, Table):
         if (asked := {*options.keep, *options.drop}) and (odd := asked - {str(c) for r in table.rows for c in r.cells}):
             raise InputError(f"no row or column is called {quoted(min(odd))}, so it cannot be kept or dropped")
         agents, items = _stated(agents, "agent", options), _stated(items, "item", options)
         options = replace(options, keep=[*options.keep, *(agents or ()), *(items or ())])
-        rows, found_agents, found_items = _read(table, assign_roles(table, options), options)
+        rows, found_agents, found_items, weights = _read(table, assign_roles(table, options), options)
+        if options.weights is not None and not weights:
+            raise InputError(f"--weights: {quoted(options.weights)} is neither a list nor the title of a column")
+        statements += weights
         if items and found_items:
             rows = list(zip(*_arranged(list(zip(*rows, strict=True)), found_items, items, "item"), strict=True))
         rows = _arranged(rows, found_agents, agents, "agent") if agents and found_agents else rows
@@ -49,29 +56,68 @@ def build(options: ReadOptions, valuations: Any, agents: Any = None, items: Any 
         notify("the three columns were read as items; if they are agent, item and value, pass --long or long=True")
     if options.transpose:
         rows, agents, items = list(zip(*rows, strict=True)), items, agents
-    return Instance(rows, agents, items, **others)
+    return with_statements(Instance(rows, agents, items, **others), [*statements, *stated])
 
 
-def _read(table: Table, roles: Roles, options: ReadOptions) -> tuple[list[Any], Any, Any]:
-    """The rows of values, and the names of the rows and of the columns."""
-    header, body, columns, names, item_column = roles
-    lines, read = table.uncomputed and {row.line for row in (header, *body) if row}, {*columns, names, item_column}
+def _read(table: Table, roles: Roles, options: ReadOptions) -> tuple[list[Any], Any, Any, tuple[Statement, ...]]:
+    """The rows of values, the names of the rows and of the columns, and any weights."""
+    header, body, columns, names, item_column, weights = roles
+    read_rows = [*body, weights] if isinstance(weights, Row) else body
+    read_columns = [*columns, weights] if isinstance(weights, int) else columns
+    lines = table.uncomputed and {row.line for row in (header, *read_rows) if row}
     for line, column, formula in table.uncomputed:
-        if line in lines and column in read:
+        if line in lines and column in (*read_columns, names, item_column):
             raise InputError(f"{table.place(line, column)}: the formula {quoted(formula)} {_UNCOMPUTED}")
+    if item_column is None:
+        require_size(*((len(columns), len(body)) if options.transpose else (len(body), len(columns))))
+    mark = _decimal_mark(Block(table, read_rows, read_columns), options.decimal)
+    values = cell_values(Block(table, body, columns), mark)
     if names is not None and item_column is not None:
-        return _pivot(table, body, names, item_column, cell_values(table, body, columns, options.decimal))
-    require_size(*((len(columns), len(body)) if options.transpose else (len(body), len(columns))))
-    values = cell_values(table, body, columns, options.decimal)
-    rows = [values[start : start + len(columns)] for start in range(0, len(values), len(columns))]
-    if _ends_in_total(rows, table.place(body[-1].line), options.totals):
-        rows, body = rows[:-1], body[:-1]
-    if _ends_in_total(list(zip(*rows, strict=True)), table.place(None, columns[-1]), options.totals):
-        rows, columns = [row[:-1] for row in rows], columns[:-1]
-    titles = table.comment or []
-    commented = titles if len(titles) == len(set(titles)) == len(columns) and all(map(is_text, titles)) else None
-    agents = None if names is None else _names(table, [(row, names) for row in body])
-    return rows, agents, _names(table, [(header, column) for column in columns]) if header else commented
+        rows, agents, items = _pivot(table, body, names, item_column, values)
+    else:
+        rows = [values[start : start + len(columns)] for start in range(0, len(values), len(columns))]
+        if _ends_in_total(rows, table.place(body[-1].line), options.totals):
+            rows, body = rows[:-1], body[:-1]
+        if _ends_in_total(list(zip(*rows, strict=True)), table.place(None, columns[-1]), options.totals):
+            rows, columns = [row[:-1] for row in rows], columns[:-1]
+        titles = table.comment or []
+        items = titles if len(titles) == len(set(titles)) == len(columns) and all(map(is_text, titles)) else None
+        agents = None if names is None else _names(table, [(row, names) for row in body])
+        items = _names(table, [(header, column) for column in columns]) if header else items
+    if weights is None:
+        return rows, agents, items, ()
+    block = Block(table, [weights], columns) if isinstance(weights, Row) else Block(table, body, [weights])
+    title = quoted(weights.cells[names or 0] if isinstance(weights, Row) else table.rows[0].cells[weights])
+    given: Any = _weights(block, mark)
+    if names is not None and item_column is not None:
+        given = _weights_by_agent(body, given, [names, item_column][:: -1 if options.transpose else 1], title, options)
+    if owners := items if options.transpose else agents:
+        given = dict(zip(owners, given, strict=True))
+    otherwise = f"--keep {title} makes an item of it, and " if item_column is None else ""
+    notify(f"{title} was read as the agents' weights; {otherwise}--drop {title} leaves it out")
+    return rows, agents, items, (Statement("weights", given, title),)
+
+
+def _weights(block: "Block", mark: str) -> list[Exact | None]:
+    """A blank is no weight. Only proportions matter, so all may be percentages."""
+    cells = block.cells()
+    percent = all(str(cell).endswith("%") or cell == "" for cell in cells)
+    plain = [OMITTED if is_blank(cell) else cell.rstrip("% \xa0") if percent else cell for cell in cells]
+    return cell_values(block, mark, plain)
+
+
+def _weights_by_agent(
+    body: list[Row], given: list[Any], keys: list[int], title: str, options: ReadOptions
+) -> list[Any]:
+    """In the long form, a column holds the agents' weights only if it depends on the agent, and not on the item."""
+    weighed = [(row.cells, weight) for row, weight in zip(body, given, strict=True) if weight is not None]
+    by_agent, by_item = ({cells[key]: weight for cells, weight in weighed} for key in keys)
+    if any(by_agent[cells[keys[0]]] != weight for cells, weight in weighed):
+        raise InputError(f"{title} differs within one agent, so it is not the agents' weights; pass --drop {title}")
+    per_item = len(by_item) > 1 and all(by_item[cells[keys[1]]] == weight for cells, weight in weighed)
+    if per_item and len(set(by_agent.values())) > 1 and options.weights is None:
+        raise InputError(f"{title} may belong to the agents or to the items; pass --weights {title} or --drop {title}")
+    return [by_agent.get(agent) for agent in dict.fromkeys(row.cells[keys[0]] for row in body)]
 
 
 def _pivot(table: Table, body: list[Row], agent: int, item: int, values: list[Any]) -> tuple[list[Any], Any, Any]:
@@ -126,16 +172,23 @@ def _arranged(lines: list[Any], found: list[Any], stated: list[Any], kind: str) 
     return [by_name.get(str(name)) or [None] * len(lines[0]) for name in stated]
 
 
-def cell_values(table: Table, rows: list[Row], columns: list[int], decimal: str | None) -> list[Exact | None]:
+class Block(NamedTuple):
+    """Some rows and columns of a table."""
+
+    table: Table
+    rows: list[Row]
+    columns: list[int]
+
+    def cells(self) -> list[Any]:
+        return [row.cells[column] for row in self.rows for column in self.columns]
+
+    def place(self, k: int) -> str:
+        return self.table.place(self.rows[k // len(self.columns)].line, self.columns[k % len(self.columns)])
+
+
+def cell_values(block: Block, mark: str, cells: list[Any] | None = None) -> list[Exact | None]:
     """Row after row. None stands for a value that was omitted."""
-    cells = [row.cells[column] for row in rows for column in columns]
-
-    def place(k: int) -> str:
-        return table.place(rows[k // len(columns)].line, columns[k % len(columns)])
-
-    spelled = list(dict.fromkeys(cell for cell in cells if type(cell) is str and not cell.isdecimal()))
-    custom = table.delimiter or (None if table.keys is None else ",")
-    mark = _decimal_mark(spelled, custom, decimal, lambda cell: f"{quoted(cell)} ({place(cells.index(cell))})")
+    cells, (_, rows, columns), place = cells or block.cells(), block, block.place
     binary = all(str(cell).lower() in _BINARY for cell in cells)
     parse = cache(lambda cell: _BINARY[cell.lower()] if binary else _value(cell.strip(), mark))
     values: list[Exact | None] = []
@@ -146,7 +199,7 @@ def cell_values(table: Table, rows: list[Row], columns: list[int], decimal: str 
         all_text = len(rows) > 1 and not any(map(is_numeric, cells[len(values) % len(columns) :: len(columns)]))
         hint = "; only the first column may hold names, so leave this one out with --drop" if all_text else ""
         raise InputError(f"{place(len(values))}: {error}{hint}") from None
-    if blank := {cell for cell in spelled if is_blank(cell.strip())}:
+    if blank := {cell for cell in set(cells) if type(cell) is str and not cell.isdecimal() and is_blank(cell.strip())}:
         blanks = [k for k, cell in enumerate(cells) if type(cell) is str and cell in blank]
         notify(f"{counted(len(blanks), 'blank cell')} counted as 0, the first at {place(blanks[0])}")
     return values
@@ -170,12 +223,17 @@ def _value(cell: str, decimal: str) -> Exact:
         raise InputError(str(error).replace(quoted(plain), quoted(cell))) from None
 
 
-def _decimal_mark(cells: list[str], delimiter: str | None, given: str | None, describe: Callable[[str], str]) -> str:
+def _decimal_mark(block: Block, given: str | None) -> str:
+    def describe(cell: str) -> str:
+        return f"{quoted(cell)} ({block.place(block.cells().index(cell))})"
+
+    cells = dict.fromkeys(cell for cell in block.cells() if type(cell) is str and not cell.isdecimal())
+    delimiter = block.table.delimiter or (None if block.table.keys is None else ",")
     needs: dict[str, str] = {}
     currencies: dict[str, str] = {}
     unclear = None
     for cell in cells:
-        if (readings := numeral(cell)) is None:
+        if (readings := numeral(cell.rstrip("% \xa0"))) is None:
             continue
         if readings.currency:
             currencies.setdefault(readings.currency, cell)

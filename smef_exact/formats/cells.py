@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..core.limits import MAX_CELLS, MAX_VALUES
 from ..system.errors import InputError
 from ..system.text import quoted
+from .variants import Statement
 
 MAX_LINES = 2 * MAX_VALUES + 1_000
 TOO_MANY_CELLS = f"the table is past the limit of {MAX_VALUES:,} values, or {MAX_CELLS:,} cells of any kind"
@@ -47,6 +48,13 @@ class Table(NamedTuple):
         row = line and f"{'line' if self.delimiter else 'row'} {line}"
         title = column is not None and (column + 1 if self.rows[0].line else quoted(self.rows[0].cells[column]))
         return ", ".join(part for part in (row, title and f"column {title}") if part)
+
+
+class Source(NamedTuple):
+    valuations: Any  # a table, or a bare matrix where no role is in doubt
+    agents: Any = None
+    items: Any = None
+    statements: tuple[Statement, ...] = ()
 
 
 def require_few_cells(text: str, delimiter: str) -> None:

@@ -28,6 +28,7 @@ class ReadOptions:
     columns: Sequence[str | int] | None = None
     keep: Collection[str] = ()
     drop: Collection[str] = ()
+    weights: str | None = None  # the title of their column
 
     def __post_init__(self) -> None:
         require_whole(self.skip, "--skip", 0)

@@ -5,14 +5,14 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ..core.instance import Instance
+from ..core.restrictions import RESTRICTIONS
 from ..system.errors import InputError
 from ..system.files import blaming
 from ..system.notices import notices_collected
 from .building import build
-from .cells import Table
+from .cells import Source, Table
 from .decoding import decode, read_bytes
 from .delimited import read_delimited
 from .options import ReadOptions
@@ -20,6 +20,7 @@ from .outline import outlined
 from .spliddit import looks_like_spliddit, read_spliddit
 from .strict_json import parse_json
 from .structures import from_structure
+from .variants import Statement
 
 TYPE_OF_SUFFIX = {".json": "json", ".csv": "table", ".tsv": "table", ".xlsx": "xlsx", ".instance": "spliddit"}
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{"\d-])')
@@ -45,54 +46,64 @@ def read_instance(
     columns: str | Sequence[str | int] | None = None,
     keep: str | Collection[str] = (),
     drop: str | Collection[str] = (),
+    weights: object = None,
+    forbidden: object = None,
+    min_items: object = None,
+    max_items: object = None,
 ) -> Instance:
-    """Read a file, `-` for standard input, or data in memory. The options are the command line's flags."""
-    return as_instance(path, ReadOptions(**{name: value for name, value in locals().items() if name != "path"}))
+    """Read a file, `-` for standard input, or data in memory. The options are the command line's flags.
+
+    The last four are as for `Instance`, and must agree with the source. `weights` may also be the title of a column.
+    """
+    options = {name: value for name, value in locals().items() if name != "path"}
+    given = {key: options.pop(key) for key in RESTRICTIONS if not (key == "weights" and isinstance(weights, str))}
+    stated = [Statement(key, value, f"--{key.replace('_', '-')}") for key, value in given.items() if value is not None]
+    return as_instance(path, ReadOptions(**options), *stated)
 
 
-def as_instance(source: object, options: ReadOptions = _DEFAULTS) -> Instance:
+def as_instance(source: object, options: ReadOptions = _DEFAULTS, *stated: Statement) -> Instance:
     if isinstance(source, Instance):
-        if options is _DEFAULTS or options == _DEFAULTS:
+        if not stated and (options is _DEFAULTS or options == _DEFAULTS):
             return source
         source = source.to_json() | {"agents": source.agents, "items": source.items}
     with notices_collected() as notices:
         if isinstance(source, str | os.PathLike):
             with blaming(source):
                 found = _from_file(read_bytes(source), Path(source).suffix.lower(), options)
-                return build(options, **found, name=Path(source).stem, notices=notices)
+                return build(found, options, stated, name=Path(source).stem, notices=notices)
         try:
-            return build(options, **_from_memory(source, options), notices=notices)
+            return build(_from_memory(source, options), options, stated, notices=notices)
         except InputError as error:
             hint = " (in Python, these are arguments of read_instance)" * (" --" in str(error))
             raise InputError(f"{error}{hint}") from None
 
 
-def _from_file(data: bytes, suffix: str, options: ReadOptions) -> dict[str, Any]:
+def _from_file(data: bytes, suffix: str, options: ReadOptions) -> Source:
     kind = options.file_type or ("xlsx" if data.startswith(b"PK\x03\x04") else TYPE_OF_SUFFIX.get(suffix))
     if kind == "xlsx":
         from .workbook import read_workbook  # openpyxl is slow to import
 
-        return {"valuations": outlined(read_workbook(data, options), options)}
+        return Source(outlined(read_workbook(data, options), options))
     text = decode(data, options.encoding)
     if not options.file_type and (suffix in _PREFLIB_SUFFIXES or _PREFLIB.search(text[:5000])):
         raise InputError("this is a PrefLib file, which holds rankings or a graph, and not values for items")
     kind = kind or ("json" if _JSON_START.match(text) else "spliddit" if looks_like_spliddit(text) else "table")
     if kind == "table":
-        return {"valuations": outlined(read_delimited(text, options), options)}
-    found = {"valuations": read_spliddit(text)} if kind == "spliddit" else _from_memory(parse_json(text), options)
-    bare = not isinstance(table := found["valuations"], Table) or (table.keys, table.header) == (0, False)
+        return Source(outlined(read_delimited(text, options), options))
+    found = Source(read_spliddit(text)) if kind == "spliddit" else _from_memory(parse_json(text), options)
+    bare = not isinstance(table := found.valuations, Table) or (table.keys, table.header) == (0, False)
     if bare and _shapes_a_table(options) and (kind == "spliddit" or not (options.long or options.columns)):
         raise InputError(f"an option for tables was given, but the file is a bare matrix of type {kind}")
     return found
 
 
-def _from_memory(data: object, options: ReadOptions) -> dict[str, Any]:
+def _from_memory(data: object, options: ReadOptions) -> Source:
     if options.delimiter or options.sheet:
         raise InputError("a delimiter or a sheet is an option for tables in text files or workbooks")
     found = from_structure(data, _shapes_a_table(options))
-    if options.skip and not (rows := found["valuations"].rows[options.skip :]):
+    if options.skip and not (rows := found.valuations.rows[options.skip :]):
         raise InputError("--skip leaves no rows")
-    return found | {"valuations": Table(rows, keys=found["valuations"].keys)} if options.skip else found
+    return found._replace(valuations=Table(rows, keys=found.valuations.keys)) if options.skip else found
 
 
 def _shapes_a_table(options: ReadOptions) -> bool:

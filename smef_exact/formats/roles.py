@@ -19,7 +19,6 @@ from .titles import BOOKKEEPING, is_corner, role_of
 _STAMP = re.compile(r"\d+[-/.]\d+[-/.]\d+,?[ T](?!00:00:00)\d+:\d\d.*")
 _SURE_ITEM = re.compile("^(item|good|chore|object|course|task|variable)|id$", re.IGNORECASE)  # "room" may be one item
 _NAME_THEM = "name the three columns, by title or number, with --columns AGENT,ITEM,VALUE"
-_CHANGES_THE_PROBLEM = {"weight": "weights", "limit": "a constraint"}
 _MOST_LABEL_COLUMNS = 40
 # How well a column that holds no values would serve as the agents' names.
 _UNFIT, _INDEX, _ID, _AGENT_NUMBERS, _TEXT, _AGENT_TEXT, _CHOSEN = range(7)
@@ -31,6 +30,7 @@ class Roles(NamedTuple):
     values: list[int]
     names: int | None
     items: int | None = None  # in the long form, the column that names each value's item
+    weights: int | Row | None = None  # their column, or their row if the agents are in columns
 
 
 def assign_roles(table: Table, options: ReadOptions) -> Roles:
@@ -43,23 +43,34 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
     if options.long or options.columns or (options.long is None and 3 <= len(columns) <= _MOST_LABEL_COLUMNS):
         header = _has_long_header(table, columns, options) if options.header is None else options.header
         if keys := _named_keys(top, columns, options) or _long_keys(table, header, columns, options):
-            others = [c for c in columns if c not in keys and _stays(top[c], f"column {c + 1}", options, True)]
-            _drop(table, rows[header:], others)
-            body = _staying(table, _staying(table, rows[header:], keys[0], options, False), keys[1], options, True)
-            return Roles(None, body, keys[2:], keys[0], keys[1])
-    columns = [c for c in columns if not titled or _stays(top[c], f"column {c + 1}", options)]
+            return _long_roles(table, rows[header:], keys, [c for c in columns if c not in keys], options)
+    columns = [c for c in columns if not titled or _stays(top[c], f"column {c + 1}", options, not options.transpose)]
     body = rows[titled:]
     for column in {*columns[:2], *(c for c in columns[:_MOST_LABEL_COLUMNS] if role_of(top[c]) == "agent")}:
-        body = _staying(table, body, column, options, options.transpose)
+        body = _staying(table, body, column, options, options.transpose, options.transpose)
     if not (body := rows[:titled] + body) or not columns:
         raise InputError("the table holds nothing but totals")
     return _matrix_roles(table, body, columns, used, options)
 
 
+def _long_roles(table: Table, body: list[Row], keys: list[int], others: list[int], options: ReadOptions) -> Roles:
+    top, unkept = table.rows[0].cells, replace(options, keep=())  # no further column can be an item
+    others = [c for c in others if _stays(top[c], f"column {c + 1}", unkept, True)]
+    weights = _only_weights({c: top[c] for c in others}, unkept)
+    _drop(table, body, [c for c in others if c != weights])
+    body = _staying(table, _staying(table, body, keys[0], options, False), keys[1], options, True)
+    return Roles(None, body, keys[2:], keys[0], keys[1], weights)
+
+
 def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[int], options: ReadOptions) -> Roles:
     has_header = _has_header(table, body, columns, options) if options.header is None else options.header
     header = body.pop(0) if has_header else None
-    labels = _label_columns(table, header, body, columns, options) if body and columns[1:] else {}
+    weights: int | Row | None = _only_weights({c: header.cells[c] for c in columns}, options) if header else None
+    several, columns = len(columns) > 1, [c for c in columns if c != weights]
+    labels = _label_columns(table, header, body, columns, options) if body and several else {}
+    named_rows = {(k, c): row.cells[c] for k, row in enumerate(body) for c in labels} if options.transpose else {}
+    if place := _only_weights(named_rows, options):
+        weights = body.pop(place[0])
     if not body or not (columns := [c for c in columns if c not in labels]):
         raise InputError("the table has names, but no values")
     names = max(labels, key=labels.__getitem__) if any(labels.values()) and options.names is not False else None
@@ -78,26 +89,42 @@ def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[
     if header is None:  # only a header can tell a spacer from an item that all left blank
         first = names + 1 if names is not None else 0 if table.delimiter else used[0]
         columns = sorted({*columns, *set(range(first, columns[-1])).difference(used)})
-    return Roles(header, body, columns, names)
+    return Roles(header, body, columns, names, None, weights)
 
 
-def _stays(title: Any, place: str, options: ReadOptions, beside_long_form: bool = False) -> bool:
-    """Whether a row or column stays in the table, for all that its title says."""
-    role = "" if title in options.drop or (title in options.keep and not beside_long_form) else role_of(title)
-    if role == "total" and options.totals is None:
+def _role(title: Any, options: ReadOptions) -> str:
+    if options.weights is not None and title == options.weights:
+        return "weight"
+    return "" if title in options.drop or title in options.keep else role_of(title)
+
+
+def _only_weights(titles: dict[Any, Any], options: ReadOptions) -> Any:
+    """The key of the one title that stands for the agents' weights, if there is one."""
+    found = [key for key, title in titles.items() if _role(title, options) == "weight"]
+    if found[1:]:
+        raise InputError(f"both {' and '.join(quoted(titles[key]) for key in found[:2])} may be weights; --drop one")
+    return found[0] if found else None
+
+
+def _stays(title: Any, place: str, options: ReadOptions, per_agent: bool) -> bool:
+    """Whether a row or column stays in the table, for all that its title says. `per_agent`: it has a cell for each."""
+    if (role := _role(title, options)) == "total" and options.totals is None:
         raise InputError(f"{quoted(title)} ({place}) may be a total; pass --totals drop or --totals keep")
-    if role in _CHANGES_THE_PROBLEM:
-        keep = "" if beside_long_form else f", or --keep {quoted(title)} if it is an item or an agent"
-        looks = f"looks like {_CHANGES_THE_PROBLEM[role]}, which would change the problem"
-        raise InputError(f"{quoted(title)} ({place}) {looks}; pass --drop {quoted(title)} to do without it{keep}")
+    if role == "limit" or (role == "weight" and not per_agent):
+        name = quoted(title)
+        settle = f"pass --drop {name} to do without it, or --keep {name} if it is an item or an agent"
+        weigh = f"--weights {name}" if per_agent else "--weights with a list"
+        raise InputError(f"{name} ({place}) would change the problem; {settle}. For the agents' weights, pass {weigh}")
     return title not in options.drop and (role != "total" or options.totals == "keep")
 
 
-def _staying(table: Table, rows: list[Row], column: int, options: ReadOptions, are_items: bool) -> list[Row]:
+def _staying(
+    table: Table, rows: list[Row], column: int, options: ReadOptions, are_items: bool, per_agent: bool = False
+) -> list[Row]:
     """The rows that stay, by their labels in one column."""
     gone = set()
     for label, line in {row.cells[column]: row.line for row in reversed(rows)}.items():
-        if not _stays(label, table.place(line), options) and is_text(label):
+        if not _stays(label, table.place(line), options, per_agent) and is_text(label):
             gone.add(label)
         elif role_of(label) in ("index", "id", "time") and label not in options.keep:
             if not are_items:
@@ -151,6 +178,8 @@ def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOpti
             same.sort(key=lambda c: roles[c] in BOOKKEEPING)
             spare.update(same.pop() for _ in same[1:])
     core = [c for c in columns if c not in spare]
+    weighty = [c for c in core if roles[c] == "weight" or (header and top[c] == options.weights)]
+    core = [c for c in core if c not in weighty or len(core) == 3]
     complete = len(agents) == len(items) == len(values) == 1
     value = values[0] if len(values) == 1 else max({*core} - {*agents, *items}, default=None)
     keys = sorted(agents + items) if complete else [c for c in core if c != value]
@@ -178,8 +207,12 @@ def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOpti
         if signs + grid < 4:
             raise InputError("the three columns may be agent, item and value, or a matrix; pass --long or --wide")
     for c in {*core} - {*keys, value}:
-        if roles[c] not in (*_CHANGES_THE_PROBLEM, "remark") and distinct(c) > 1:
+        if roles[c] not in ("limit", "remark") and distinct(c) > 1:
             raise InputError(f"column {quoted(top[c])} has no place in the long form; pass --drop, or {_NAME_THEM}")
+    if value in weighty:
+        if min(distinct(key, value) - distinct(key) for key in keys) == 0:  # one for each agent, or for each item
+            raise InputError(f"{quoted(top[value])} may be weights, which leaves no values; if not, {_NAME_THEM}")
+        notify(f"{quoted(top[value])} was read as the values, and not as the agents' weights")
     if roles[value] == "value_reversed":
         notify(f"{quoted(top[value])} was read as values, where more is better; write burdens as negative numbers")
     kinds = ["agent" if c in agents else "item" if c in items else "" for c in keys]

@@ -6,7 +6,7 @@ from typing import Any
 from ..core.instance import require_size
 from ..system.errors import InputError
 from ..system.text import counted, quoted
-from .building import cell_values
+from .building import Block, cell_values
 from .cells import Row, Table, require_few_cells
 
 _START = re.compile(r"\s*(\d{1,9})[ \t]+(\d{1,9})[ \t]*\n\s*?\n", re.ASCII)
@@ -33,7 +33,7 @@ def read_spliddit(text: str) -> list[list[Any]]:
     copies = _counts(rows.pop())
     require_size(max(agents, 1), sum(copies))
     columns = [column for column, count in enumerate(copies) for _ in range(count)]
-    return [cell_values(Table(rows, " "), [row], columns, ".") for row in rows]
+    return [cell_values(Block(Table(rows, " "), [row], columns), ".") for row in rows]
 
 
 def _rows(text: str) -> list[Row]:

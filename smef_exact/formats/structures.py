@@ -9,50 +9,62 @@ import numpy as np
 
 from ..core.instance import is_list
 from ..core.limits import MAX_CELLS
+from ..core.restrictions import RESTRICTIONS
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import counted, quoted
-from .cells import OMITTED, TOO_MANY_CELLS, Row, Stored, Table
+from .cells import OMITTED, TOO_MANY_CELLS, Row, Source, Stored, Table
 from .numerals import counts_from, is_numeric, is_text
 from .titles import is_corner, role_of
+from .variants import RESTRICTION_OF, Statement
 
-_KEYS = ("valuations", "agents", "items")  # passed on to `Instance` under these names
+_KEYS = ("valuations", "agents", "items", "objective", *RESTRICTION_OF)
 # What our own commands write beside the valuations, and plain descriptions.
 _HARMLESS_KEYS = {
     *("triplets", "matching_size", "predicted", "k", "chi", "id", "family", "name", "description", "comment"),
     *("status", "subsidy", "lower_bound", "allocation", "payments", "certificate"),
 }
-_CONSTRAINT = re.compile(r"capacit|conflict|weight|entitle|budget|copies|quantit|multiplicit|constraint|categor|forbid")
-_VARIANT_KEY = re.compile(r"((agent|item)[ _-]?)?(capacities|conflicts|(target_)?weights|entitlements)|m(in|ax)_items")
+_CONSTRAINT = re.compile(
+    "capacit|conflict|weight|entitle|budget|copies|quantit|multiplicit|constraint|categor|forbid|allowed|quota"
+    "|m(in|ax)(imum)?[ _-]?(item|size|bundle)"
+)
 _VALUATIONS_KEY = re.compile(r"(.*[ _])?(valuations?|values|utility|utilities|bids)([ _]?matrix)?|matrix")
 _PLAIN = {int, float, str, Stored}
 _NARROW_FLOATS = {"Float32": np.float32, "Float16": np.float16}  # widened, their 0.1 would be 0.100000001
 
 
-def from_structure(data: Any, as_table: bool) -> dict[str, Any]:
-    """The arguments of `build`. Numbers without labels stay a bare matrix, unless options must apply to them."""
+def from_structure(data: Any, as_table: bool) -> Source:
+    """Numbers without labels stay a bare matrix, unless options must apply to them."""
     if not isinstance(data, Mapping):
-        return {"valuations": _table(data, as_table)}
+        return Source(_table(data, as_table))
     if isinstance(data.get("instance"), Mapping) and "proof" in data and "format" in data:
-        data = data["instance"]  # a certificate
+        data = {**data["instance"], "objective": data.get("objective")}  # a certificate
     nested = [key for key, value in data.items() if _holds_rows(value, empty=_plain(key) == "valuations")]
     found = [key for key in nested if _plain(key) == "valuations"]
     found = found or [key for key in nested if _VALUATIONS_KEY.fullmatch(_plain(key))]
-    others = [key for key in data if key not in found and _plain(key) not in {*_KEYS, *_HARMLESS_KEYS}]
-    if odd := [k for k in others if _VARIANT_KEY.fullmatch(_plain(k)) or (found and _CONSTRAINT.search(_plain(k)))]:
-        here = "each item exists once, and agents are equal and may take any items. Remove it to solve that problem"
-        raise InputError(f"{', '.join(map(quoted, odd[:8]))} would change the problem: here {here}")
     fields = fields_of(data, _KEYS)
+    if beside := [key for key in fields if not found and key in RESTRICTION_OF and role_of(key) != "weight"]:
+        raise InputError(f"beside {quoted(beside[0])}, the values must stand under the key 'valuations'")
     if len(found) != 1 and (nested or {"agents", "items"} <= set(fields)):
         hint = f"; if {' or '.join(map(quoted, (found or nested)[:5]))} holds them, rename it" if nested else ""
         raise InputError(f"there is no 'valuations' key{hint}")
     if not found:
-        return {"valuations": _table(data, as_table)}
+        return Source(_table(data, as_table))
+    others = [key for key in data if key not in found and _plain(key) not in {*_KEYS, *_HARMLESS_KEYS}]
+    if odd := [key for key in others if _CONSTRAINT.search(_plain(key))]:
+        known = f"the only restrictions are {', '.join(RESTRICTIONS)}, and each item exists once"
+        raise InputError(f"{', '.join(map(quoted, odd[:8]))} would change the problem: {known}. Remove it to go on")
     if _plain(found[0]) != "valuations":
         notify(f"the valuations were read from the key {quoted(found[0])}")
     if others:
         notify(f"ignored {counted(len(others), 'unknown key')}: {', '.join(map(quoted, others[:5]))}")
-    return fields | {"valuations": _table(data[found[0]], as_table)}
+    if (objective := fields.get("objective")) not in (None, "total"):
+        notify(f"the objective {quoted(objective)} is no part of an instance; it counts only if --objective names it")
+    stated = [key for key in RESTRICTION_OF if fields.get(key) is not None]
+    if "agent_capacities" in stated:
+        notify("'agent_capacities' was read as max_items; unlike in fairpyx, every item must go to some agent")
+    statements = tuple(Statement(key, fields[key], quoted(key)) for key in stated)
+    return Source(_table(data[found[0]], as_table), fields.get("agents"), fields.get("items"), statements)
 
 
 def fields_of(data: Mapping[Any, Any], wanted: tuple[str, ...]) -> dict[str, Any]:

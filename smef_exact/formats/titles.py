@@ -16,9 +16,9 @@ _NUMBER = r"~(id|no|nr|num|number|index|idx|#)"
 _ROLES = {  # The first match counts, and ~ stands for whatever joins two words.
     "total": r"((grand|row|column|sub)~)?(totals?|sums?)(~(of~)?(value|valuation|point|score|bid|utility|rent)s?)?|all"
     r"|average|avg|mean|median|summe|gesamt(summe)?|totale|totaal|somme|suma|summa|итого|всего|合计|总计|合計|σ|∑",
-    "weight": rf"(({_AGENT})('?s)?~)?(weights?|entitlements?|(ownership~)?share|gewicht|poids|peso)(~(share|%|pct))?",
+    "weight": rf"(({_AGENT})('?s)?~)?(weights?|entitlements?|ownership~share|gewicht|poids)(~(share|%|pct))?",
     "limit": r"((agent|item)~)?(capacity|capacities|budget|quota|priority|copies|quantity|multiplicity|conflicts)"
-    r"|forbidden|(min|max)~items",
+    rf"|forbidden|(min|max)~items|(({_AGENT})('?s)?~)?(share|peso)(~(%|pct))?|(item|(agent~)?target)~weights?",
     "instance": rf"instance({_NUMBER})?|(problem|round|session|trial|run|experiment)~id",
     "agent_id": rf"({_AGENT}|{_MORE_AGENTS}){_NUMBER}",
     "item_id": rf"({_ITEM}){_NUMBER}",

@@ -74,7 +74,7 @@ def test_each_source_gives_the_same_values(kind):
         (pl.from_pandas(WIDE.assign(Total=105)), "'Total'", {"totals": "drop"}),
         (WIDE.assign(Total=105).to_dict("index"), "'Total'", {"totals": "drop"}),
         (LONG.pivot_table("value", "agent", "item", margins=True), "'All'", {"totals": "drop"}),
-        (WIDE.assign(weight=[1, 2, 1]), "'weight'", {"drop": "weight"}),
+        (WIDE.assign(budget=[1, 2, 1]), "'budget'", {"drop": "budget"}),
         (WIDE.T.stack(), "--columns", {"columns": [2, 1, 3]}),
         (pd.DataFrame(IDS.to_numpy()), "--long", {"long": True}),
         ({"id": [1, 2, 3], **WIDE.to_dict("list")}, "--transpose", {"transpose": True}),

@@ -15,7 +15,6 @@ from smef_exact import InputError, Instance, read_instance, solve
 SAMPLES = Path(__file__).parent / "misread"
 REFUSALS = {
     "size-line-2-items.txt": "size line",
-    "entitlement-column.csv": "'entitlement'",
     "edges.wmd": "PrefLib",
     "rankings.soc": "PrefLib",
 }
@@ -140,8 +139,8 @@ def test_items_may_have_telling_names(items):
     assert read(f"name,{items}\nAnn,70,20,10\nBo,60,30,5") == Instance(ROWS, ["Ann", "Bo"], items.split(","))
 
 
-@pytest.mark.parametrize("title", ["weight", "Weights", "ENTITLEMENT", "agent_weight", "Share (%)", "budget"])
-def test_weights_are_refused_by_name_until_kept_or_dropped(title):
+@pytest.mark.parametrize("title", ["Share (%)", "budget", "max_items", "item weight"])
+def test_constraints_are_refused_by_name_until_kept_or_dropped(title):
     wide, across = f"name,x,{title},z\nAnn,70,20,10\nBo,60,30,5", f"item,Ann,Bo\nx,70,60\n{title},20,30\nz,10,5"
     melted = long_text("agent,item,value", "{A},{G},{v}").replace("rug", title)
     for text, options in ((wide, {}), (across, {"transpose": True}), (melted, {})):
@@ -210,7 +209,7 @@ def test_a_first_row_that_only_happens_to_match_the_size_stays():
         ("a.json", '{"data": {"Ann": {"x": 1}, "Bo": {"x": 2}}}', "'data'"),
         ("a.json", '{"bids": [[1]], "utilities": [[2]]}', "'bids' or 'utilities'"),
         ("a.json", '{"n": 2, "Ann": [1, 2]}', "'n'"),
-        *(("a.json", f'{{"valuations": [[1]], "{key}": 1}}', key) for key in ("forbidden", "min_items", "max_items")),
+        *(("a.json", f'{{"valuations": [[1]], "{key}": 1}}', key) for key in ("forbid", "maxItems", "min_size")),
         ("a.json", '{"Ann": [1, 2], "Bo": [3, 4], "weight": [1, 2]}', "'weight'"),
         ("a.csv", long_text("agent,item,value,instance_id", "{a},{g},{v},{a}"), "several instances"),
         ("a.csv", "agent,item,value\nAnn,x,5\nANN.,y,3\nBo,x,4", "one name"),

@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 from smef_exact.cli.app import app
 from smef_exact.cli.common import GroupedHelp, Reading
 from smef_exact.cli.solving import solve
+from smef_exact.core.restrictions import RESTRICTIONS
 
 
 def test_help_sets_the_reading_options_apart():
@@ -16,8 +17,14 @@ def test_help_sets_the_reading_options_apart():
     alone.command(cls=GroupedHelp)(solve)
     own, reading = CliRunner().invoke(alone, ["--help"]).output.split("Options for reading FILE:")
     assert "--solver" in own
-    for flag in ("--" + name.replace("_", "-") for name in Reading._fields):
-        assert (flag in own, flag in reading) == (False, True)
+    reading, restrictions = reading.split("Restrictions:")
+    for name in Reading._fields:
+        flag = "--" + name.replace("_", "-")
+        assert [flag in part for part in (own, reading, restrictions)] == [
+            False,
+            name not in RESTRICTIONS,
+            name in RESTRICTIONS,
+        ]
 
 
 def test_flags_settle_questions_and_json_tells_the_guesses():
