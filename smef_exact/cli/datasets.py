@@ -7,7 +7,21 @@ import typer
 from ..system.clock import DEFAULT_TIME_LIMIT
 from ..system.notices import notify
 from ..system.text import counted
-from .common import HOLDS, NOT_PROVED, Json, Seed, TimeLimit, print_json, text_option
+from .common import (
+    HOLDS,
+    NOT_PROVED,
+    Forbidden,
+    Json,
+    MaxItems,
+    MinItems,
+    Objective,
+    Seed,
+    TimeLimit,
+    Weights,
+    print_json,
+    restrictions_from_flags,
+    text_option,
+)
 
 _FAMILIES = (
     "Your sampler as module:function, or one of uniform, points, market, correlated, identical, binary, chores, mixed, "
@@ -30,6 +44,11 @@ def generate(
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     jobs: Annotated[int, text_option("J", "The number of local processes.")] = 1,
     scheduler: Annotated[str | None, text_option("ADDRESS", "Run on this Dask scheduler.")] = None,
+    objective: Objective = "total",
+    weights: Weights = None,
+    forbidden: Forbidden = None,
+    min_items: MinItems = None,
+    max_items: MaxItems = None,
     json: Json = False,
 ) -> None:
     """Build a ground-truth data set, go on with one, add rows to it, or retry its unproved rows."""
@@ -54,6 +73,8 @@ def generate(
                 jobs=jobs,
                 scheduler=scheduler,
                 progress=progress,
+                objective=objective,
+                **restrictions_from_flags(weights, forbidden, min_items, max_items),
             )
     except KeyboardInterrupt:
         notify("stopped; the same command goes on from here")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from fractions import Fraction
 from importlib import import_module
@@ -10,23 +11,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..core.amounts import amount_text
+from ..core.restrictions import RESTRICTIONS
 from ..system.errors import InputError
 from ..system.files import PathLike
 from ..system.text import printable
-from .layout import Record
+from .layout import Record, instance_in
 from .loading import dataset_row, read_rows
 
 if TYPE_CHECKING:
     import pandas
 
-_AMOUNTS = ("subsidy", "lower_bound", "max_item")
+_AMOUNTS = ("subsidy", "largest_payment", "lower_bound", "max_item")
 _TEXTS = ("family", "source", "certificate")
 _TYPES = {
     **dict.fromkeys(("id", "n", "m"), "int64"),
-    "status": "string",
+    **dict.fromkeys(("status", "objective"), "string"),
     **dict.fromkeys(_AMOUNTS, "float64"),
     **{f"{name}_exact": "string" for name in _AMOUNTS},
-    **dict.fromkeys(_TEXTS, "string"),
+    **dict.fromkeys((*RESTRICTIONS, *_TEXTS), "string"),
 }
 # What a spreadsheet would run as a formula, or turn into a number or a date.
 _NOT_KEPT_AS_TEXT = re.compile(r"\s*[=+\-@＝＋－＠].*|[\d\s.,:/%eE+-]+")
@@ -35,7 +37,8 @@ _NOT_KEPT_AS_TEXT = re.compile(r"\s*[=+\-@＝＋－＠].*|[\d\s.,:/%eE+-]+")
 def load_frame(path: PathLike) -> "pandas.DataFrame":
     """One line for each row. Amounts are floats, with Fractions beside them in the columns that end in `_exact`.
 
-    Where `status` is not "proved", `subsidy` is only an upper bound. Loading checks no proof; `verify` does.
+    Only where `status` is "proved" is the objective's amount the optimum. A row with no allocation has no amounts for
+    it. Loading checks no proof; `verify` does.
     """
     _require("pandas", "a frame")
     import pandas
@@ -74,9 +77,9 @@ def _require(library: str, purpose: str) -> None:
 
 def _stored_columns(path: Path) -> dict[str, list[Any]]:
     columns = _columns(path)
-    return {
-        name: list(map(amount_text, cells)) if name.endswith("_exact") else cells for name, cells in columns.items()
-    }
+    for name in _AMOUNTS:
+        columns[f"{name}_exact"] = [None if cell is None else amount_text(cell) for cell in columns[f"{name}_exact"]]
+    return columns
 
 
 def _columns(path: Path) -> dict[str, list[Any]]:
@@ -85,20 +88,23 @@ def _columns(path: Path) -> dict[str, list[Any]]:
         for name, cells in columns.items():
             cells.append(line[name])
     del columns["family" if any(columns["source"]) else "source"]
-    return columns
+    return {name: cells for name, cells in columns.items() if name not in RESTRICTIONS or any(cells)}
 
 
 def _line(record: Record, folder: Path) -> Record:
     row = dataset_row(record, folder)
     instance = row.instance
     max_item: Fraction = max(max(map(abs, values)) for values in instance.scaled) * instance.unit
-    amounts = dict(zip(_AMOUNTS, (row.subsidy, row.lower_bound, max_item), strict=True))
+    amounts = dict(zip(_AMOUNTS, (row.subsidy, row.largest_payment, row.lower_bound, max_item), strict=True))
+    stored = instance_in(record)
     return {
         "id": row.id,
         "n": len(instance.agents),
         "m": len(instance.items),
         "status": row.status,
-        **{name: float(amount) for name, amount in amounts.items()},
+        "objective": row.objective,
+        **{key: json.dumps(stored[key]) if key in stored else None for key in RESTRICTIONS},
+        **{name: None if amount is None else float(amount) for name, amount in amounts.items()},
         **{f"{name}_exact": amount for name, amount in amounts.items()},
         **{name: printable(record.get(name, "")) for name in _TEXTS},
     }

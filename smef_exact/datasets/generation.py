@@ -4,10 +4,13 @@ import math
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..system.clock import DEFAULT_TIME_LIMIT, require_seconds
+from ..search import native
+from ..solving import Options
+from ..system.clock import DEFAULT_TIME_LIMIT
 from ..system.errors import InputError, require_whole
 from ..system.files import PathLike, locked, require_writable
 from ..system.notices import notify
@@ -16,6 +19,7 @@ from .families import Family, FamilyLike, Size
 from .journal import Journal
 from .layout import ROWS
 from .manifest import Manifest
+from .restrictions import Restrictions
 from .rows import Row
 from .sources import FamilySource, FolderSource, Source
 from .workers import Workers
@@ -55,36 +59,49 @@ def generate(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    objective: str = "total",
+    weights: object = None,
+    forbidden: object = None,
+    min_items: object = None,
+    max_items: object = None,
 ) -> Generated:
     """Solve instances of a family, or the files of the folder `source`, into the folder `out`.
 
     `family` is a name, or a sampler `function(rng, n, m)`. There are `count` rows of random sizes, or `each` rows of
     every size. `positive` leaves out instances that need no subsidy.
 
+    `objective` is as for `solve`. The last four are as for `Instance`, and hold for every row. A sampler or a file may
+    also bring restrictions of its own.
+
     The same call goes on where an earlier one stopped. A larger `count` or `each` adds rows, and a larger
     `time_limit` tries the unproved ones again. `progress` is called with the number of instances done and their total.
     """
-    require_seconds(time_limit)
+    solving = Options(time_limit=time_limit, objective=objective)
     require_whole(jobs, "the number of jobs", 1, 1024)
     if scheduler is not None and jobs != 1:
         raise InputError("jobs are local processes; with a scheduler, start more Dask workers instead")
-    instances = _source(family, agents, items, count, each, seed, source, pattern)
-    options = {"positive": bool(positive), "time_limit": None if math.isinf(time_limit) else time_limit}
+    restrictions = Restrictions(weights=weights, forbidden=forbidden, min_items=min_items, max_items=max_items)
+    instances = _source(family, agents, items, count, each, seed, source, pattern, restrictions)
+    options: dict[str, Any] = {"positive": bool(positive), "time_limit": None if math.isinf(time_limit) else time_limit}
+    options |= restrictions.parameters() | ({} if objective == "total" else {"objective": objective})
     folder = Path(out)
     require_writable(folder)
-    with locked(folder, wait=False), closing(Workers(time_limit, jobs, scheduler)) as workers:
-        journal = Journal(folder, Manifest(folder, instances, options), instances, positive, progress)
+    with locked(folder, wait=False), closing(Workers(solving, jobs, scheduler)) as workers:
+        manifest = Manifest(folder, instances, options)
+        journal = Journal(folder, manifest, instances, positive, progress)
+        row = partial(Row, folder, source=instances, positive=positive, objective=objective)
+        for notice in native.notice_once() if scheduler is None else ():
+            notify(notice)
         resumed = sum(journal.counts.values())
         with journal.writing():
             if retries := journal.retries:
                 notify(f"trying {counted(len(retries), 'unproved row')} again")
-            rows = (Row(folder, number, instances, positive, retry_of=draw) for number, draw in retries.items())
+            rows = (row(number, retry_of=draw) for number, draw in retries.items())
             journal.replace(workers.finish(rows))
             if 0 < journal.next_id < instances.total:
                 notify(f"going on after the {resumed:,} rows that are already there")
-            rows = (Row(folder, number, instances, positive) for number in range(journal.next_id, instances.total))
-            journal.append(workers.finish(rows))
-    return Generated(folder, journal.counts, resumed)
+            journal.append(workers.finish(map(row, range(journal.next_id, instances.total))))
+    return Generated(folder, manifest.listed(journal.counts), resumed)
 
 
 def _source(
@@ -96,6 +113,7 @@ def _source(
     seed: int,
     source: PathLike | None,
     pattern: str | None,
+    restrictions: Restrictions,
 ) -> Source:
     require_whole(seed, "the seed", 0)
     if count is not None:
@@ -107,7 +125,7 @@ def _source(
     if source is not None:
         if any(option is not None for option in (family, agents, items, each)):
             raise InputError("a source folder brings its own instances, so leave out the family and the sizes")
-        return FolderSource(Path(source), pattern, count)
+        return FolderSource(Path(source), pattern, count, restrictions)
     if pattern is not None:
         raise InputError("a pattern selects files of a source folder, but none is given")
     if family == "reduction":
@@ -116,4 +134,4 @@ def _source(
         items = 1
     if family is None or agents is None or items is None:
         raise InputError("give a family with numbers of agents and items, or a source folder")
-    return FamilySource(Family.of(family, agents, items), count or _DEFAULT_COUNT, each, seed)
+    return FamilySource(Family.of(family, agents, items), count or _DEFAULT_COUNT, each, seed, restrictions)

@@ -23,6 +23,7 @@ from .layout import (
     UNPROVED,
     Record,
     certificate_name,
+    instance_in,
     parse_row,
     portable,
     row_line,
@@ -89,7 +90,11 @@ class Journal:
         if self.retries:
             self._manifest.write(self.counts, complete=False)
 
-    def _flush(self, rows: list[Row]) -> None:
+    def _prepare(self, rows: list[Row]) -> None:
+        """What must be on disk before their lines."""
+        if not self._manifest.has_variants and any(row.is_variant for row in rows):  # from a sampler or a file
+            self._manifest.has_variants = True
+            self._manifest.write(self.counts, complete=False)
         flush_to_disk(self._folder / CERTIFICATES, [row.path for row in rows if row.line])
 
     def _report(self, count: int) -> None:
@@ -98,7 +103,7 @@ class Journal:
             self._progress(self._done, self._source.total)
 
     def _append(self, rows: list[Row]) -> None:
-        self._flush(rows)
+        self._prepare(rows)
         path = self._folder / ROWS
         size = path.stat().st_size
         try:
@@ -113,7 +118,7 @@ class Journal:
 
     def _replace(self, rows: list[Row]) -> None:
         """A line and its certificate cannot change in one step, so the line first names the retry's own file."""
-        self._flush(rows)
+        self._prepare(rows)
         new = {row.id: row for row in rows}
 
         def retried(old: Record) -> Record | None:
@@ -188,7 +193,7 @@ class Journal:
         candidates = islice(self._source.candidates(row["id"]), None if self._positive else 1)
         with blaming(f"row {row['id']}"):
             for position, instance in enumerate(candidates):
-                if portable(instance).items() <= row.items():
+                if portable(instance) == instance_in(row):
                     return position
         raise InputError(
             f"{printable(self._folder)} holds other instances than are drawn now, first in row {row['id']}. "

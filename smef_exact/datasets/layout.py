@@ -1,20 +1,24 @@
 """The files of a data set, and reading them back."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from ..core.instance import Instance
 from ..core.limits import MAX_FILE_BYTES
+from ..core.restrictions import RESTRICTIONS
 from ..proof import checker
 from ..system.errors import InputError
 from ..system.files import blaming, read_start
+from ..system.text import quoted
 
-FORMAT = 1
+# A set has the second format only if it has a variant: a restriction, or an objective other than the total.
+PLAIN_FORMAT, VARIANT_FORMAT = 1, 2
 ROWS, MANIFEST, CERTIFICATES = "dataset.jsonl", "manifest.json", "certificates"
 RETRY_SUFFIX = ".retry.json"
-STATUSES = ("proved", "claimed", "bounded")
+PLAIN_STATUSES = ("proved", "claimed", "bounded")
+STATUSES = (*PLAIN_STATUSES, "infeasible")
 UNPROVED = ("claimed", "bounded")
 RESULT_KEYS = ("status", "subsidy", "lower_bound", "allocation", "payments")
 
@@ -22,14 +26,15 @@ Record: TypeAlias = dict[str, Any]
 
 # pandas and JavaScript lose integers past this size, so larger ones are written as strings.
 _SAFE_INTEGER = 2**53
+_PLAIN_KEYS = ("agents", "items", "valuations")
 _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 def read_manifest(folder: Path) -> Record:
     with blaming(folder / MANIFEST):
         manifest = _parse(read_start(folder / MANIFEST, MAX_FILE_BYTES))
-        if manifest.get("format") != FORMAT:
-            raise InputError(f"this release reads data sets of format {FORMAT}; is this from a later one?")
+        if manifest.get("format") not in (PLAIN_FORMAT, VARIANT_FORMAT):
+            raise InputError(f"this release reads data sets up to format {VARIANT_FORMAT}; is this from a later one?")
         shape = {"parameters": dict, "versions": list, "counts": dict, "complete": bool}
         if not all(type(manifest.get(key)) is kind for key, kind in shape.items()):
             raise InputError("it is not the manifest of a data set")
@@ -43,10 +48,34 @@ def certificate_name(row_id: int, *, retry: bool = False) -> str:
 def portable(instance: Instance) -> Record:
     """The instance as a row holds it."""
     record = instance.to_json()
-    rows = [
-        [v if isinstance(v, str) or abs(v) < _SAFE_INTEGER else str(v) for v in row] for row in record["valuations"]
-    ]
-    return {**record, "valuations": rows}
+    record["valuations"] = list(map(_portable_amounts, record["valuations"]))
+    if "weights" in record:
+        record["weights"] = _portable_amounts(record["weights"])
+    return record
+
+
+def _portable_amounts(amounts: Sequence[int | str]) -> list[int | str]:
+    return [v if isinstance(v, str) or abs(v) < _SAFE_INTEGER else str(v) for v in amounts]
+
+
+def problem_members(instance: Instance, objective: str) -> Record:
+    """A variant's instance has a key of its own, so that a reader of format 1 fails on it even without a manifest."""
+    record = portable(instance)
+    plain = objective == "total" and len(record) == len(_PLAIN_KEYS)
+    return record if plain else {"objective": objective, "instance": record}
+
+
+def is_variant(row: Record) -> bool:
+    return "instance" in row
+
+
+def instance_in(row: Record) -> Record:
+    return row["instance"] if is_variant(row) else {key: row.get(key) for key in _PLAIN_KEYS}
+
+
+def objective_in(row: Record) -> str:
+    objective: str = row.get("objective", "total")
+    return objective
 
 
 def row_line(row: Record) -> bytes:
@@ -76,6 +105,14 @@ def parse_row(line: bytes) -> Record:
     name = row.get("certificate")
     if not isinstance(name, str) or Path(name).is_absolute() or ".." in Path(name).parts or "\0" in name:
         raise InputError("the row names no certificate inside the data set")
+    if not is_variant(row):
+        misplaced = row.keys() & {"objective", *RESTRICTIONS}
+    elif isinstance(row["instance"], dict) and row.get("objective") in ("total", "largest"):
+        misplaced = row.keys() & {*_PLAIN_KEYS, *RESTRICTIONS} or row["instance"].keys() - {*_PLAIN_KEYS, *RESTRICTIONS}
+    else:
+        raise InputError("the row's instance or objective is damaged")
+    if misplaced:
+        raise InputError(f"the row has the key {quoted(min(misplaced))} where it would have no effect")
     return row
 
 

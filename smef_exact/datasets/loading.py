@@ -6,25 +6,33 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TypeVar
 
-from ..core.instance import Instance
-from ..core.outcome import Outcome
+from ..core.instance import instance_from_json
+from ..core.outcome import OrNone, Outcome
 from ..core.solution import Status
 from ..proof.checker import Rejected, amount
+from ..proof.loading import optional_amount
 from ..system.errors import InputError
 from ..system.files import PathLike, blaming
 from ..system.notices import notify
 from ..system.text import printable
-from .layout import MANIFEST, ROWS, Record, finished_lines, parse_row, read_manifest
+from .layout import MANIFEST, ROWS, Record, finished_lines, instance_in, objective_in, parse_row, read_manifest
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class DatasetRow(Outcome):
+    """As in a `Solution`, the optimum lies between the two bounds, and what a row lacks is None."""
+
     id: int
     status: Status
-    lower_bound: Fraction
+    lower_bound: Fraction | OrNone
     certificate: Path
+    objective: str = "total"
+
+    @property
+    def upper_bound(self) -> Fraction | OrNone:
+        return self.largest_payment if self.objective == "largest" else self.subsidy
 
 
 def load_dataset(path: PathLike) -> list[DatasetRow]:
@@ -55,14 +63,21 @@ def read_rows(path: Path, convert: Callable[[Record, Path], T]) -> Iterator[T]:
 
 
 def dataset_row(record: Record, folder: Path) -> DatasetRow:
-    instance = Instance(record["valuations"], record["agents"], record["items"], name=f"row-{record['id']}")
+    instance = instance_from_json(instance_in(record), name=f"row-{record['id']}")
+    subsidy, allocation, payments = optional_amount(record["subsidy"]), None, None
+    if subsidy is not None:
+        allocation = {agent: list(record["allocation"][agent]) for agent in instance.agents}
+        payments = {agent: amount(record["payments"][agent]) for agent in instance.agents}
+    elif record["status"] not in ("bounded", "infeasible"):
+        raise Rejected
     return DatasetRow(
         instance=instance,
-        subsidy=Fraction(amount(record["subsidy"])),
-        allocation={agent: list(record["allocation"][agent]) for agent in instance.agents},
-        payments={agent: Fraction(amount(record["payments"][agent])) for agent in instance.agents},
+        subsidy=subsidy,
+        allocation=allocation,
+        payments=payments,
         id=record["id"],
         status=record["status"],
-        lower_bound=Fraction(amount(record["lower_bound"])),
+        lower_bound=None if record["status"] == "infeasible" else amount(record["lower_bound"]),
         certificate=folder / record["certificate"],
+        objective=objective_in(record),
     )

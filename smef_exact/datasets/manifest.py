@@ -4,15 +4,17 @@ import json
 import math
 from pathlib import Path
 
+from ..core.restrictions import RESTRICTIONS
 from ..search.provenance import versions
 from ..system.errors import InputError
 from ..system.files import flush_to_disk, write_atomically
 from ..system.notices import notify
 from ..system.text import printable, quoted
-from .layout import FORMAT, MANIFEST, Record, read_manifest
+from .layout import MANIFEST, PLAIN_FORMAT, PLAIN_STATUSES, STATUSES, VARIANT_FORMAT, Record, read_manifest
 from .sources import Source
 
 _MAY_RISE = ("count", "each", "time_limit")
+_LEFT_OUT = {"objective": "total"}  # so that a plain set is as format 1 has it
 
 
 class Manifest:
@@ -23,7 +25,7 @@ class Manifest:
 
     def __init__(self, folder: Path, source: Source, options: Record) -> None:
         self._folder, self._parameters = folder, {**source.parameters(), **options}
-        self._earlier: Record = {"parameters": self._parameters, "versions": []}
+        self._earlier: Record = {"parameters": self._parameters, "versions": [], "format": PLAIN_FORMAT}
         if (folder / MANIFEST).exists():
             self._earlier = read_manifest(folder)
             self._require_continuation(source)
@@ -31,6 +33,12 @@ class Manifest:
             raise InputError(f"{printable(folder)} holds other files and no data set; choose an empty or new folder")
         self._versions = list(self._earlier["versions"])
         self.retry_from = self._retry_start()
+        asked_for = self._parameters.keys() & {"objective", *RESTRICTIONS}
+        self.has_variants = bool(asked_for) or self._earlier["format"] == VARIANT_FORMAT
+
+    def listed(self, counts: dict[str, int]) -> dict[str, int]:
+        """Only a variant can be infeasible."""
+        return {status: counts[status] for status in (STATUSES if self.has_variants else PLAIN_STATUSES)}
 
     def add_versions(self) -> None:
         if versions() not in self._versions:
@@ -39,7 +47,12 @@ class Manifest:
             self._versions.append(versions())
 
     def write(self, counts: dict[str, int], *, complete: bool) -> None:
-        manifest = {"format": FORMAT, "parameters": self._parameters, "versions": self._versions, "counts": counts}
+        manifest = {
+            "format": VARIANT_FORMAT if self.has_variants else PLAIN_FORMAT,
+            "parameters": self._parameters,
+            "versions": self._versions,
+            "counts": self.listed(counts),
+        }
         if self.retry_from is not None:
             manifest["parameters"] = {**self._parameters, "time_limit": self._earlier["parameters"].get("time_limit")}
             manifest["retry"] = {"time_limit": self._parameters["time_limit"], "next_id": self.retry_from}
@@ -49,7 +62,7 @@ class Manifest:
     def _require_continuation(self, source: Source) -> None:
         earlier = self._earlier["parameters"]
         for key in {**self._parameters, **earlier}:
-            old, new = earlier.get(key), self._parameters.get(key)
+            old, new = (parameters.get(key, _LEFT_OUT.get(key)) for parameters in (earlier, self._parameters))
             comparable = key in _MAY_RISE and key in earlier and key in self._parameters
             if old == new or source.continues(earlier, key) or (comparable and _size(new) > _size(old)):
                 continue

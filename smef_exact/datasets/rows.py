@@ -11,7 +11,7 @@ from ..proof.loading import Document, check_file
 from ..system.clock import Clock
 from ..system.errors import InputError
 from ..system.files import write_atomically, write_in_place
-from .layout import RESULT_KEYS, UNPROVED, certificate_name, portable, row_line
+from .layout import RESULT_KEYS, UNPROVED, certificate_name, is_variant, problem_members, row_line
 from .sources import Source
 
 
@@ -22,16 +22,18 @@ class Row:
     written, the next run finds the file, checks it, and so loses nothing.
     """
 
-    def __init__(self, folder: Path, number: int, source: Source, positive: bool, retry_of: int | None = None) -> None:
+    def __init__(
+        self, folder: Path, number: int, source: Source, positive: bool, objective: str, retry_of: int | None = None
+    ) -> None:
         """An unproved row is tried again with `retry_of`, the position of its instance among its candidates."""
         self.id, self._source, self._positive = number, source, positive
         self.path = f"{folder}/{certificate_name(number, retry=retry_of is not None)}"
         self.instance: Instance | None = None
         self.status: str | None = None
-        self.line = b""
+        self.line, self.is_variant = b"", False
         self.failure: InputError | None = None  # raised in its turn, so that the rows before it are kept
         self._candidates = islice(source.candidates(number), retry_of, None)
-        self._left_behind = _valid(Path(self.path)) if os.access(self.path, os.F_OK) else None
+        self._left_behind = _valid(Path(self.path), objective) if os.access(self.path, os.F_OK) else None
         self._earlier = None if retry_of is None else folder / certificate_name(number)
         self._draw()
 
@@ -77,14 +79,17 @@ class Row:
 
     def _finish(self, summary: Document) -> None:
         assert self.instance is not None
-        row = {"id": self.id, **self._source.origin(self.id), **portable(self.instance)}
+        row = {"id": self.id, **self._source.origin(self.id), **problem_members(self.instance, summary["objective"])}
         row |= {key: summary[key] for key in RESULT_KEYS}
         row["certificate"] = certificate_name(self.id)
         self.instance, self.status, self.line = None, summary["status"], row_line(row)
+        self.is_variant = is_variant(row)
         del self._candidates, self._left_behind  # the row may wait long for its turn
 
 
-def _valid(path: Path) -> Document | None:
-    """What the certificate says, if the checker accepts it."""
-    document = check_file(path)[1]
-    return {key: document[key] for key in (*RESULT_KEYS, "instance")} if document else None
+def _valid(path: Path, objective: str) -> Document | None:
+    """What the certificate says, if the checker accepts it and it has this objective."""
+    checked, document = check_file(path)
+    if not document or checked.objective != objective:
+        return None
+    return {key: document.get(key) for key in (*RESULT_KEYS, "instance")} | {"objective": objective}

@@ -50,7 +50,7 @@ class Sampler:
             with notices_prefixed(None):  # each row would repeat them
                 instance = as_instance(returned)
         except InputError as error:
-            raise InputError(f"{who} returned no valuations that can be read: {error}") from None
+            raise InputError(f"{who} returned no instance that can be read: {error}") from None
         if (shape := (len(instance.agents), len(instance.items))) != (n, m):
             raise InputError(f"{who} returned the wrong shape: {shape[0]} × {shape[1]}, not {n} × {m}")
         for notice in instance.notices:

@@ -14,9 +14,10 @@ from ..core.instance import Instance
 from ..formats.reading import TYPE_OF_SUFFIX, read_instance
 from ..system.errors import InputError
 from ..system.notices import notices_prefixed
-from ..system.text import printable
+from ..system.text import counted, printable
 from .families import FAMILIES, Family
 from .layout import Record
+from .restrictions import Restrictions
 from .samplers import names_a_sampler
 
 _MOST_DRAWS = 1_000
@@ -25,11 +26,31 @@ _MOST_DRAWS = 1_000
 class FamilySource:
     """`count` rows of random sizes, or `each` of every size. A grid goes round its sizes, so it grows at its end."""
 
-    def __init__(self, family: Family, count: int, each: int | None, seed: int) -> None:
-        self._family, self._each, self._seed = family, each, seed
+    def __init__(self, family: Family, count: int, each: int | None, seed: int, restrictions: Restrictions) -> None:
+        self._family, self._each, self._seed, self._restrictions = family, each, seed, restrictions
         self.total = count if each is None else each * family.sizes.count
         # A sampler can be edited, and NumPy may change what a seed gives.
         self.may_change = family.name not in FAMILIES
+        if restrictions.arguments:
+            self._try_restrictions()
+
+    def _try_restrictions(self) -> None:
+        """Before the manifest records them, since that would refuse the corrected command."""
+        sizes = self._family.sizes
+        fewest_items = min(sizes.agents, key=lambda n: sizes.items[n][0])
+        for n in sorted({sizes.agents[0], fewest_items, sizes.agents[-1]}):
+            try:
+                instance = self._family.draw_sized(random.Random(0), n, sizes.items[n][0])
+            except InputError:  # the sampler's own failure is reported with its row
+                continue
+            try:
+                self._restrictions.added_to(instance)
+            except InputError as error:
+                if sizes.count == 1:
+                    raise
+                size = f"{counted(len(instance.agents), 'agent')} and {counted(len(instance.items), 'item')}"
+                advice = "a sampler can return restrictions that depend on the size"
+                raise InputError(f"with {size}: {error} ({advice})") from None
 
     def parameters(self) -> Record:
         grid = {} if self._each is None else {"each": self._each}
@@ -51,7 +72,8 @@ class FamilySource:
             size = self._family.sizes.at(position)
             rng = random.Random(f"{self._seed}/{size[0]}x{size[1]}/{turn}")
         for _ in range(_MOST_DRAWS):
-            yield self._family.draw(rng) if size is None else self._family.draw_sized(rng, *size)
+            instance = self._family.draw(rng) if size is None else self._family.draw_sized(rng, *size)
+            yield self._restrictions.added_to(instance)
 
     def ran_out(self) -> None:
         raise InputError(f"{_MOST_DRAWS:,} instances in a row needed no subsidy; ask for fewer items or more agents")
@@ -60,13 +82,14 @@ class FamilySource:
 class FolderSource:
     may_change = False  # the digest would show it
 
-    def __init__(self, folder: Path, pattern: str | None, count: int | None) -> None:
+    def __init__(self, folder: Path, pattern: str | None, count: int | None, restrictions: Restrictions) -> None:
         """Reads every file, so that a bad one is reported before any is solved."""
         self._paths = instance_files(folder, pattern)[:count]
+        self._restrictions = restrictions
         self.total = len(self._paths)
         digest, self._digests = hashlib.sha256(), []
         for path in self._paths:
-            digest.update(json.dumps([path.name, read_instance(path).to_json()]).encode())
+            digest.update(json.dumps([path.name, self._read(path).to_json()]).encode())
             self._digests.append(digest.hexdigest())
 
     def parameters(self) -> Record:
@@ -81,11 +104,14 @@ class FolderSource:
 
     def candidates(self, row_id: int) -> Iterator[Instance]:
         with notices_prefixed(None):  # the first reading gave the notices
-            instance = read_instance(self._paths[row_id])
+            instance = self._read(self._paths[row_id])
         yield instance
 
     def ran_out(self) -> None:
         """A file that needs no subsidy just gets no row."""
+
+    def _read(self, path: Path) -> Instance:
+        return read_instance(path, **self._restrictions.arguments)
 
 
 Source: TypeAlias = FamilySource | FolderSource

@@ -24,8 +24,8 @@ _ROWS_PER_WORKER = 1_000
 
 
 class Workers:
-    def __init__(self, time_limit: float, jobs: int, scheduler: str | None) -> None:
-        self._options, self._jobs, self._scheduler = Options(time_limit=time_limit), jobs, scheduler
+    def __init__(self, options: Options, jobs: int, scheduler: str | None) -> None:
+        self._options, self._jobs, self._scheduler = options, jobs, scheduler
         self._pool: Pool | None = None
 
     def finish(self, rows: Iterator[Row]) -> Iterator[Row]:

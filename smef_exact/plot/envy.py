@@ -24,10 +24,14 @@ _DARK = "#444444"
 _AGENT_PADDING, _WEIGHT_PADDING = 0.5, 0.15
 _CYCLE_CAPTION = "Only a positive cycle is drawn.\nNo payments remove its envy."
 _PAYMENT_CAPTION = "Only the arcs that set the payments are drawn.\nA payment is the sum along the path from its agent."
+_WEIGHTED_PAYMENT_CAPTION = (
+    "Only the arcs that set the payments are drawn.\nA payment is its agent's weight times the sum along the path."
+)
+_WEIGHTS_CAPTION = "Envy is per unit of weight."
 
 
 def envy_graph(graph: EnvyGraph, ax: Axes | None = None) -> Axes:
-    """Arrows show envy before payments, and ≈ marks a rounded amount.
+    """Arrows show envy before payments, and ≈ marks a rounded amount. With weights, envy is per unit of weight.
 
     The arcs that set the payments are blue. If no payments remove the envy, a positive cycle is orange. With up
     to five agents, all other envy is drawn too. A new figure is sized to its content; on given axes the drawing
@@ -37,7 +41,7 @@ def envy_graph(graph: EnvyGraph, ax: Axes | None = None) -> Axes:
     if ax is None:
         figure, ax = pyplot.subplots(layout="constrained")
     agents, payments = graph.instance.agents, graph.least_payments()
-    everyone = range(len(agents))
+    everyone, weights = range(len(agents)), graph.instance.weights
     cycle = [agents.index(agent) for agent in graph.positive_cycle() or ()]
     decisive = list(pairwise([*cycle, cycle[0]])) if payments is None else _payment_arcs(graph, payments)
     colours = dict.fromkeys(decisive, ORANGE if cycle else BLUE)
@@ -48,7 +52,9 @@ def envy_graph(graph: EnvyGraph, ax: Axes | None = None) -> Axes:
 
     texts: dict[Label, Text] = {}
     for i, (agent, bundle) in enumerate(graph.allocation.items()):
-        label = _agent_label(agent, bundle, payments[agent] if payments else Fraction())
+        label = _agent_label(
+            agent, bundle, payments[agent] if payments else Fraction(), weights[i] if weights else None
+        )
         texts[i] = _write(ax, label, "black", _AGENT_PADDING, "#eaf2f8", BLUE)
     for (i, j), colour in colours.items():
         texts[i, j] = _write(ax, _rounded(graph.envy(agents[i], agents[j])), colour, _WEIGHT_PADDING)
@@ -62,8 +68,11 @@ def envy_graph(graph: EnvyGraph, ax: Axes | None = None) -> Axes:
         layout = packed([ring(cycle, decisive, sizes), *parts] if cycle else parts, sizes)
     drawn = [*texts.values(), *_draw(ax, layout, texts, colours)]
     content = layout.bounds(sizes)
+    remarks = [_WEIGHTS_CAPTION] if weights and colours else []
     if decisive and not complete:
-        drawn.append(caption := _write(ax, _CYCLE_CAPTION if cycle else _PAYMENT_CAPTION, _DARK, 0))
+        remarks.append(_CYCLE_CAPTION if cycle else _WEIGHTED_PAYMENT_CAPTION if weights else _PAYMENT_CAPTION)
+    if remarks:
+        drawn.append(caption := _write(ax, "\n".join(remarks), _DARK, 0))
         content = _put_below(caption, content)
     content = content.padded(GAP)
     if figure is not None:
@@ -77,21 +86,25 @@ def _payment_arcs(graph: EnvyGraph, payments: dict[Name, Fraction]) -> list[Arc]
 
     They are found outwards from the unpaid agents, so that a cycle of weight 0 cannot trap a path.
     """
-    agents, paid = graph.instance.agents, list(payments.values())
-    reached = [i for i, payment in enumerate(paid) if not payment]
-    waiting = {i for i, payment in enumerate(paid) if payment}
+    agents = graph.instance.agents
+    weights = graph.instance.weights or (Fraction(1),) * len(agents)
+    paths = [payments[agent] / weight for agent, weight in zip(agents, weights, strict=True)]
+    reached = [i for i, path in enumerate(paths) if not path]
+    waiting = {i for i, path in enumerate(paths) if path}
     arcs = []
     for j in reached:  # grows on the way
-        found = sorted(i for i in waiting if graph.envy(agents[i], agents[j]) + paid[j] == paid[i])
+        found = sorted(i for i in waiting if graph.envy(agents[i], agents[j]) + paths[j] == paths[i])
         arcs += [(i, j) for i in found]
         reached += found
         waiting.difference_update(found)
     return arcs
 
 
-def _agent_label(agent: Name, bundle: Sequence[Name], payment: Fraction) -> str:
+def _agent_label(agent: Name, bundle: Sequence[Name], payment: Fraction, weight: Fraction | None) -> str:
     numbered = isinstance(agent, int)
     lines = textwrap.wrap(f"agent {agent}" if numbered else _abridged(agent, 3 * _LINE), _LINE)
+    if weight is not None:
+        lines.append(f"weight {_rounded(weight)}")
     verb = "gets " if numbered or len(lines) > 1 else ""  # where it would be unclear where the name ends
     names = [_abridged(item, 2 * _LINE) for item in bundle[: 3 * _LINE]]
     while len(names) > 1 and len(", ".join(names)) > 3 * _LINE:

@@ -18,20 +18,29 @@ from ..system.text import counted
 if TYPE_CHECKING:
     import pandas
 
-_UNPROVED_LABEL = "unproved: range of the mean"
+_NAMES = {"total": "least subsidy", "largest": "least largest payment"}
+_COLUMNS = {"total": "subsidy", "largest": "largest_payment"}
 
 
 class _Point(NamedTuple):
+    """A bound that the row lacks is NaN."""
+
     n: int
     m: int
     status: str
-    lower_bound: float
-    subsidy: float
+    objective: str
+    lower: float
+    upper: float
     max_item: float
 
     def relative(self) -> "_Point":
         scale = self.max_item or 1  # where all values are 0, so is the subsidy
-        return self._replace(lower_bound=self.lower_bound / scale, subsidy=self.subsidy / scale)
+        return self._replace(lower=self.lower / scale, upper=self.upper / scale)
+
+    @property
+    def undecided(self) -> bool:
+        """Whether it may still turn out to be infeasible."""
+        return self.status != "infeasible" and math.isnan(self.upper)
 
 
 def subsidy_by_items(
@@ -41,23 +50,29 @@ def subsidy_by_items(
     label: str | None = None,
     relative: bool = False,
 ) -> Axes:
-    """The mean least subsidy and its standard error against the number of items, one line per number of agents.
+    """The mean optimum and its standard error against the number of items, one line per number of agents.
 
     `rows` is from `load_frame`, or from `load_dataset`, whose rows are also drawn as dots. `relative` divides each
-    subsidy by the instance's largest item value. A size with unproved rows has no point on the line. It has a bar
+    optimum by the instance's largest item value. A size with unproved rows has no point on the line. It has a bar
     from the mean lower bound to the mean upper bound, and a thin line for the interval of each unproved row.
+
+    Infeasible rows are left out of the means, which are then hollow. A size with only such rows, or with a row that
+    has no allocation yet, gets a cross on the axis. The legend counts both kinds of row.
     """
     is_frame = hasattr(rows, "columns")
     points = [point.relative() if relative else point for point in (_of_frame if is_frame else _of_outcomes)(rows)]
     if not points:
         raise InputError("there are no rows to plot")
+    if len(objectives := {point.objective for point in points}) > 1:
+        raise InputError("the rows have different objectives; plot those of one objective at a time")
     ax = ax or pyplot.subplots()[1]
     agent_counts = sorted({point.n for point in points})
     for n in agent_counts:
         name = label if label and len(agent_counts) == 1 else ", ".join(filter(None, [label, counted(n, "agent")]))
         _draw_line(ax, [point for point in points if point.n == n], name, dots=not is_frame)
-    amount = "least subsidy / largest item value" if relative else "least subsidy"
-    ax.set(xlabel="items", ylabel=f"{amount}\n(mean ± standard error)")
+    # The axes may hold lines of the other objective.
+    amount = " or ".join(name for key, name in _NAMES.items() if key in objectives or name in ax.get_ylabel())
+    ax.set(xlabel="items", ylabel=f"{amount}{' / largest item value' * relative}\n(mean ± standard error)")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.legend()
     return ax
@@ -65,38 +80,62 @@ def subsidy_by_items(
 
 def _draw_line(ax: Axes, points: list[_Point], label: str, *, dots: bool) -> None:
     cells: defaultdict[int, list[_Point]] = defaultdict(list)
-    for point in sorted(points):
-        cells[point.m].append(point)
-    unproved = [point for point in points if point.status in UNPROVED]
-    open_sizes = sorted({point.m for point in unproved})
-    optima = {m: [point.subsidy for point in cell] for m, cell in cells.items() if m not in open_sizes}
-    (line,) = ax.plot(list(cells), [fmean(optima[m]) if m in optima else math.nan for m in cells], "o-", label=label)
+    for point in points:
+        if point.status != "infeasible":
+            cells[point.m].append(point)
+    sizes = sorted({point.m for point in points})
+    unknown = [m for m in sizes if not cells[m] or any(point.undecided for point in cells[m])]
+    ranged = [m for m in sizes if m not in unknown and any(point.status in UNPROVED for point in cells[m])]
+    optima = {m: [point.upper for point in cells[m]] for m in sizes if m not in unknown + ranged}
+    means = {m: fmean(cell) for m, cell in optima.items()}
+    (line,) = ax.plot(sizes, [means.get(m, math.nan) for m in sizes], "o-", label=label + _left_out(points))
     colour = line.get_color()
     if dots:
-        proved = [point for point in points if point.status not in UNPROVED]
-        ax.plot([point.m for point in proved], [point.subsidy for point in proved], ".", color=colour, alpha=0.2)
+        proved = [point for point in points if point.status == "proved"]
+        ax.plot([point.m for point in proved], [point.upper for point in proved], ".", color=colour, alpha=0.2)
     if errors := {m: stdev(cell) / math.sqrt(len(cell)) for m, cell in optima.items() if len(cell) > 1}:
-        ax.errorbar(list(errors), [fmean(optima[m]) for m in errors], list(errors.values()), fmt="none", color=colour)
-    if unproved:
-        ends = [point.lower_bound for point in unproved], [point.subsidy for point in unproved]
+        ax.errorbar(list(errors), [means[m] for m in errors], list(errors.values()), fmt="none", color=colour)
+    if unproved := [point for point in points if point.status in UNPROVED and not point.undecided]:
+        ends = [point.lower for point in unproved], [point.upper for point in unproved]
         ax.vlines([point.m for point in unproved], *ends, color=colour, alpha=0.3, linewidth=0.8)
-        lowest = [fmean(point.lower_bound for point in cells[m]) for m in open_sizes]
-        highest = [fmean(point.subsidy for point in cells[m]) for m in open_sizes]
-        explained = _UNPROVED_LABEL in ax.get_legend_handles_labels()[1]
+    if ranged:
+        lowest = [fmean(point.lower for point in cells[m]) for m in ranged]
+        highest = [fmean(point.upper for point in cells[m]) for m in ranged]
         # Projecting ends keep a narrow range visible.
         style: dict[str, Any] = {"color": colour, "alpha": 0.5, "linewidth": 7, "capstyle": "projecting"}
-        ax.vlines(open_sizes, lowest, highest, label="" if explained else _UNPROVED_LABEL, **style)
+        ax.vlines(ranged, lowest, highest, label=_once(ax, "unproved: range of the mean"), **style)
+    if partial := sorted({point.m for point in points if point.status == "infeasible"} & means.keys()):
+        style = {"color": colour, "markerfacecolor": "white", "zorder": 3}
+        ax.plot(partial, [means[m] for m in partial], "o", label=_once(ax, "mean of the feasible rows"), **style)
+    if unknown:
+        style = {"color": colour, "transform": ax.get_xaxis_transform(), "clip_on": False}
+        ax.plot(unknown, [0] * len(unknown), "x", label=_once(ax, "no mean is known"), **style)
+
+
+def _left_out(points: list[_Point]) -> str:
+    infeasible, undecided = sum(p.status == "infeasible" for p in points), sum(p.undecided for p in points)
+    counts = {"infeasible": infeasible, "with no allocation yet": undecided}
+    remarks = [f"{count:,} of {len(points):,} {kind}" for kind, count in counts.items() if count]
+    return f" ({', '.join(remarks)})" if remarks else ""
+
+
+def _once(ax: Axes, label: str) -> str:
+    return "" if label in ax.get_legend_handles_labels()[1] else label
 
 
 def _of_frame(frame: Any) -> Iterator[_Point]:
-    if missing := [name for name in _Point._fields if name not in frame.columns]:
+    objectives = frame["objective"] if "objective" in frame.columns else ["total"] * len(frame)
+    upper = _COLUMNS["largest" if "largest" in set(objectives) else "total"]
+    if missing := [name for name in ("n", "m", "status", "lower_bound", upper, "max_item") if name not in frame]:
         raise InputError(f"the frame lacks the column '{missing[0]}', which `load_frame` gives")
-    return map(_Point, *(frame[name] for name in _Point._fields))
+    amounts = (frame[name].astype(float) for name in ("lower_bound", upper, "max_item"))
+    return map(_Point, frame["n"], frame["m"], frame["status"], objectives, *amounts)
 
 
 def _of_outcomes(rows: Any) -> Iterator[_Point]:
     for row in rows:
-        instance = row.instance
+        instance, objective = row.instance, getattr(row, "objective", "total")
         max_item = max(max(map(abs, values)) for values in instance.scaled) * instance.unit
-        amounts = getattr(row, "lower_bound", row.subsidy), row.subsidy, max_item
-        yield _Point(len(instance.agents), len(instance.items), getattr(row, "status", "proved"), *map(float, amounts))
+        upper = getattr(row, _COLUMNS[objective])
+        amounts = (math.nan if x is None else float(x) for x in (getattr(row, "lower_bound", upper), upper, max_item))
+        yield _Point(len(instance.agents), len(instance.items), getattr(row, "status", "proved"), objective, *amounts)

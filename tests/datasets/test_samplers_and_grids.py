@@ -125,7 +125,7 @@ def test_a_failing_sampler_is_placed_on_the_command_line():
     [
         (lambda: 1 / 0, "raised ZeroDivisionError", 2),
         (lambda: np.ones((7, 2)), "wrong shape: 7 × 2, not 2 × 7", 1),
-        (lambda: np.full((2, 7), np.nan), "no valuations that can be read", 1),
+        (lambda: np.full((2, 7), np.nan), "no instance that can be read", 1),
     ],
 )
 def test_the_rows_before_a_failure_are_kept_and_a_mended_sampler_goes_on(fault, cause, jobs):

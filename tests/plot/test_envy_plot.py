@@ -5,17 +5,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from smef_exact import EnvyGraph
+from smef_exact import EnvyGraph, Instance
 
 pyplot = pytest.importorskip("matplotlib.pyplot")
 from smef_exact import plot  # noqa: E402
-
-
-@pytest.fixture(autouse=True)
-def _no_windows():
-    pyplot.switch_backend("agg")
-    yield
-    pyplot.close("all")
 
 
 def random_graph(agents, *, long_names=False, cycle=False):
@@ -115,6 +108,21 @@ def test_with_many_agents_each_path_adds_up_to_the_payment(spread):
             assert weight == graph.envy(agent, envied)
             agent, total = envied, total + weight
         assert total == payment
+
+
+def test_with_weights_a_payment_is_the_weight_times_the_path():
+    weights, values = [1, 2, 3, 4, 6, 12, 1], [24, 96, 36, 240, 12, 120, 72]
+    graph = EnvyGraph(Instance([values] * 7, weights=weights), [[item] for item in range(7)])
+    ax = plot.envy_graph(graph)
+    assert_apart_and_inside(ax)
+    arcs = drawn_arcs(ax)
+    for agent, payment in graph.least_payments().items():
+        assert f"agent {agent}\nweight {weights[agent]}\n" in ax.texts[agent].get_text()
+        path, last = 0, agent
+        while last in arcs:
+            last, envy = arcs[last]
+            path += envy
+        assert path * weights[agent] == payment
 
 
 def test_with_many_agents_a_positive_cycle_is_drawn_whole():

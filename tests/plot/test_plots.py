@@ -1,16 +1,9 @@
 import pytest
 
-from smef_exact import EnvyGraph, InputError, generate, load_dataset, random_instance, reduce, solve
+from smef_exact import EnvyGraph, InputError, random_instance, reduce, solve
 
-pyplot = pytest.importorskip("matplotlib.pyplot")
-from smef_exact import plot  # noqa: E402
-
-
-@pytest.fixture(autouse=True)
-def _no_windows():
-    pyplot.switch_backend("agg")
-    yield
-    pyplot.close("all")
+pytest.importorskip("matplotlib.pyplot")
+from smef_exact import plot
 
 
 def test_names_stay_text_in_the_envy_graph():
@@ -23,11 +16,6 @@ def test_the_reduction_plot_shows_the_optima():
     reductions = [reduce(2, k, perfect=False) for k in (1, 2, 3)]
     formula, optima = plot.reduction_optimum((r, solve(r.instance)) for r in reductions).lines
     assert list(formula.get_ydata()) == list(optima.get_ydata()) == [1, 2, 3]
-
-
-def test_the_mean_subsidy_by_items():
-    rows = load_dataset(generate("set", family="points", agents=3, items=1, count=4).folder)
-    assert plot.subsidy_by_items(rows).lines[0].get_xydata().tolist() == [[1, 2000]]
 
 
 def test_the_gap_plot_takes_proved_optima_only():
