@@ -9,6 +9,7 @@ import oracle
 import pandas as pd
 import psutil
 import pytest
+from paced import SLOWLY
 from support import CASES, SMEF, expected, smef, wait_for
 
 from smef_exact import InputError, InvalidCertificate, generate, load_dataset, random_instance, verify
@@ -149,7 +150,7 @@ def _is_gone(process):
 @posix_only
 def test_killed_and_interrupted_runs_resume_to_the_same_rows(unbroken):
     for number, jobs in ((signal.SIGKILL, 1), (signal.SIGINT, 2), (signal.SIGKILL, 2), (signal.SIGINT, 1)):
-        before, run = row_count(), psutil.Popen([*COMMAND, f"--jobs={jobs}"], stderr=subprocess.PIPE)
+        before, run = row_count(), psutil.Popen([*COMMAND, f"--jobs={jobs}"], stderr=subprocess.PIPE, env=SLOWLY)
         wait_for(lambda before=before: row_count() > before)
         workers = run.children()
         run.send_signal(number)
@@ -164,7 +165,7 @@ def test_killed_and_interrupted_runs_resume_to_the_same_rows(unbroken):
 
 @posix_only
 def test_a_dead_local_worker_loses_nothing(unbroken):
-    run = psutil.Popen([*COMMAND, "--jobs=2"], stderr=subprocess.PIPE)
+    run = psutil.Popen([*COMMAND, "--jobs=2"], stderr=subprocess.PIPE, env=SLOWLY)
     wait_for(row_count)
     max(run.children(), key=lambda child: child.cpu_times().user).kill()
     assert b"a worker died" in run.communicate(timeout=100)[1]
@@ -173,7 +174,7 @@ def test_a_dead_local_worker_loses_nothing(unbroken):
 
 def test_dask_gives_the_same_rows_though_a_worker_dies(cluster, unbroken):
     address, workers = cluster
-    run = subprocess.Popen([*COMMAND, "--scheduler", address])
+    run = subprocess.Popen([*COMMAND, "--scheduler", address], env=SLOWLY)
     wait_for(lambda: row_count() > 30)
     workers[0].kill()
     assert row_count() < LONG["count"]

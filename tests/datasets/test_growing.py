@@ -12,6 +12,7 @@ from itertools import count
 from pathlib import Path
 
 import pytest
+from paced import SLOWLY
 from support import SMEF, TESTS, wait_for, write_json
 
 from smef_exact import InputError, generate, load_dataset, verify
@@ -267,7 +268,7 @@ def test_growing_and_retrying_survive_kills_at_random_moments(on_dask, request, 
     moments = random.Random(int(os.environ.get("SMEF_KILL_SEED", 0)))
     for _ in range(int(os.environ.get("SMEF_KILLS", 3))):
         before, changed = results("set"), Path("set/manifest.json").stat().st_mtime_ns
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=SLOWLY) as run:
             wait_for(lambda changed=changed: Path("set/manifest.json").stat().st_mtime_ns != changed)
             time.sleep(moments.uniform(0, 0.4))
             run.kill()
