@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 
 from smef_exact import generate, load_dataset
-from smef_exact.core.integers import integer_array
+from smef_exact.core.problem import Problem
 from smef_exact.milp.model import textbook_model
 
 from .baselines import SOLVERS
@@ -34,7 +34,7 @@ def run(seed: int) -> str:
             twos.append(_command_seconds(ROOT, folder / f"two-{turn}", 2, seed))
             for row in load_dataset(folder / "one-0")[turn::REPEATS]:
                 start = time.perf_counter()
-                claim = SOLVERS["CBC"](textbook_model(integer_array(row.instance.scaled)), 60)
+                claim = SOLVERS["CBC"](textbook_model(Problem.of(row.instance)), 60)
                 loop += time.perf_counter() - start
                 agreed += claim == row.subsidy / row.instance.unit
         _, peak = isolated(_generate, folder / "few", COUNT, seed)

@@ -37,7 +37,8 @@ def results(folder):
 
 
 def weighted_from_three_items(rng, n, m):
-    return Instance(rng.integers(1, 9, (n, m)), weights=rng.integers(1, 4, n) if m >= 3 else None)
+    values = rng.integers(1, 9, (n, m))
+    return {"valuations": values, "weights": rng.integers(1, 4, n)} if m >= 3 else Instance(values)
 
 
 @pytest.mark.parametrize("variant", [ALL, *({key: value} for key, value in ALL.items())], ids=["all", *ALL])
@@ -115,7 +116,7 @@ def test_a_sampler_brings_its_own_restrictions_and_may_not_change_them():
     assert load_frame("set").weights.notna().tolist() == [False, True, False, True]
     assert (manifest_of("set")["format"], verify("set").status) == (2, "proved")
     with pytest.raises(InputError, match="other instances than are drawn now, first in row 1"):
-        generate("set", **options | {"family": lambda *size: weighted_from_three_items(*size).valuations})
+        generate("set", **options | {"family": lambda rng, n, m: rng.integers(1, 9, (n, m))})
 
 
 def test_files_bring_their_own_restrictions_and_take_more():
