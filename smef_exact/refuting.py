@@ -8,19 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from .core.amounts import Amount, exact_option
+from .core.problem import OBJECTIVES
 from .datasets.sizes import Size
-from .judging.claims import read_claim
+from .judging.claims import Claim, read_claim
 from .judging.enumeration import instance_count
 from .judging.findings import Replay, usable_folder
-from .judging.inputs import sizes_or_default, stored_instances
+from .judging.inputs import stored_instances
 from .judging.measuring import Meter
 from .judging.programs import DEFAULT_TIMEOUT, Program, Runner, runner_of
 from .judging.refutation import Conclusion, Refutation, long_count
 from .judging.searching import Progress, Search
 from .judging.space import Space, ValuesOption
+from .judging.variant import Variant
 from .paper.approximation import Method
+from .search import native
 from .system.clock import DEFAULT_TIME_LIMIT, Clock
-from .system.errors import InputError, require_whole
+from .system.errors import InputError, require_choice, require_whole
 from .system.files import PathLike
 from .system.notices import notify
 
@@ -49,6 +52,11 @@ def refute(
     tolerance: Amount = 0,
     shrink: bool = True,
     progress: Progress | None = None,
+    objective: str = "total",
+    weights: object = None,
+    forbidden: object = None,
+    min_items: object = None,
+    max_items: object = None,
 ) -> Refutation:
     """Search for an instance on which the claim fails, such as `"optimum <= (n - 1) * max_item"`.
 
@@ -56,9 +64,17 @@ def refute(
     The search stays within `agents` (2-4), `items` (2-6) and `values` ("0..100"), or reads the instances in `source`.
     It ends after `time_limit` seconds or `steps` instances. With neither, a climb takes 10 seconds.
     The evidence goes to the folder `out`, unless that is None.
+
+    `objective` is what the program is asked to make least. The last four are as for `Instance`, and hold on the whole
+    space. Weights such as "1..5" are searched like the values. Infeasible instances are skipped, and counted.
     """
-    runner = _runner(program, method, epsilon, timeout, persistent)
+    require_choice(objective, "the objective", OBJECTIVES)
+    variant = Variant(weights, forbidden, min_items, max_items)
+    runner = _runner(program, method, epsilon, timeout, persistent, objective)
+    if method is not None and (unknown := [*variant.names, *["the objective largest"] * (objective != "total")]):
+        raise InputError(f"the method {method} cannot honour {' or '.join(unknown)}")
     meter = Meter(read_claim(claim, runner is not None), runner, exact_option(tolerance, "the tolerance"))
+    _guard_meaning(meter.claim, objective, runner is not None)
     require_whole(seed, "the seed", 0)
     if steps is not None:
         require_whole(steps, "the number of steps", 1)
@@ -67,16 +83,18 @@ def refute(
     clock = Clock(time_limit)
     folder = None if out is None else usable_folder(out)
     search = Search(meter, clock, steps, min(max(time_limit / 2, 2), DEFAULT_TIME_LIMIT), progress)
-    conclusion, space = Conclusion(search), None
+    conclusion, space = Conclusion(search, objective), None
     if source is not None:
-        if identical or exhaustive or any(option is not None for option in (agents, items, values)):
+        if identical or exhaustive or variant.names or any(option is not None for option in (agents, items, values)):
             raise InputError("a source brings its own instances, so leave out the options that describe a space")
         run = partial(search.read, stored_instances(Path(source), None))
     else:
-        space = Space.of(*sizes_or_default(agents, items), "0..100" if values is None else values, identical)
+        space = Space.of(agents, items, "0..100" if values is None else values, identical, variant)
         run = partial(search.exhaust, space) if exhaustive else partial(search.climb, space, seed)
         if exhaustive:
             conclusion.total = _announced_size(space, limited=bool(steps) or time_limit < math.inf)
+    for notice in native.notice_once():
+        notify(notice)
     with ExitStack() as stack:
         if runner is not None:
             stack.callback(runner.close)
@@ -87,22 +105,37 @@ def refute(
         shrunk = None
         if shrink and search.best is not None and search.best.failed and not conclusion.interrupted:
             shrunk = conclusion.shrunk(space, Clock(max(time_limit / 2, 5)))
-    replay = Replay("refute", meter.claim.text, runner, {"tolerance": meter.tolerance or None}, callable(claim))
+    options = {"tolerance": meter.tolerance or None}
+    replay = Replay("refute", meter.claim.text, runner, options, objective, callable(claim))
     return conclusion.result(shrunk, folder, replay)
 
 
 def _runner(
-    program: Program | None, method: str | None, epsilon: Amount | None, timeout: float, persistent: bool
+    program: Program | None,
+    method: str | None,
+    epsilon: Amount | None,
+    timeout: float,
+    persistent: bool,
+    objective: str,
 ) -> Runner | None:
     if program is not None and method is not None:
         raise InputError("give a program or a method, not both")
     if epsilon is not None and method is None:
         raise InputError("epsilon belongs to the method dp; for another program, write the number into the claim")
     if program is not None:
-        return runner_of(program, timeout, persistent)
+        return runner_of(program, timeout, persistent, objective)
     if persistent:
         raise InputError("only a shell command can be persistent")
     return None if method is None else Method(method, epsilon)
+
+
+def _guard_meaning(claim: Claim, objective: str, has_program: bool) -> None:
+    """The objective does not change what `optimum` means, which a user may well expect."""
+    if objective == "largest" and "optimum" in claim.names and "least_max_payment" not in claim.names:
+        meaning = "optimum is the least total with any objective, and least_max_payment is the least largest payment"
+        if not has_program:
+            raise InputError(f"the objective is for a program, and there is none; {meaning}")
+        notify(meaning)
 
 
 def _announced_size(space: Space, *, limited: bool) -> int:

@@ -21,9 +21,22 @@ def _rows(instance):
     return [[value if isinstance(value, int) else Fraction(value) for value in row] for row in instance["valuations"]]
 
 
+def restrictions(instance):
+    """As the oracle takes them."""
+    agents, items = instance["agents"], instance["items"]
+    found = {key: instance[key] for key in ("min_items", "max_items") if key in instance}
+    if "weights" in instance:
+        found["weights"] = list(map(Fraction, instance["weights"]))
+    if "forbidden" in instance:
+        found["forbidden"] = {agents.index(a): list(map(items.index, g)) for a, g in instance["forbidden"].items()}
+    return found
+
+
 def enumerator(instance):
-    _, owners, payments = min(oracle.outcomes(_rows(instance)))
-    return _answer(instance, owners, payments)
+    cost = max if instance.get("objective") == "largest" else sum
+    outcomes = oracle.outcomes(_rows(instance), **restrictions(instance))
+    best = min(outcomes, key=lambda outcome: cost(outcome[2]), default=None)
+    return {"status": "infeasible"} if best is None else _answer(instance, *best[1:])
 
 
 def most_welfare(instance):

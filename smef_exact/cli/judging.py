@@ -1,5 +1,6 @@
 """`smef check` and `smef crosscheck`."""
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,14 +16,19 @@ from .common import (
     REFUTED,
     CertificatePath,
     File,
+    Forbidden,
     Json,
+    MaxItems,
+    MinItems,
     NoCertificate,
+    Objective,
     Reading,
     Seed,
     TimeLimit,
     Tolerance,
     print_json,
     reads_instance,
+    restrictions_from_flags,
     text_option,
 )
 
@@ -35,6 +41,12 @@ _MOST_VALUES_SHOWN = 200
 
 Timeout = Annotated[float, text_option("S", "Seconds after which the program hangs.")]
 Persistent = Annotated[bool, typer.Option("--persistent", help="Start the command once. It answers line by line.")]
+FreeWeights = Annotated[
+    str | None,
+    typer.Option(
+        metavar="W,W,...", help="The agents' entitlements, or a range such as 1..5.", rich_help_panel="Restrictions"
+    ),
+]
 
 
 @reads_instance
@@ -42,6 +54,7 @@ def check(
     reading: Reading,
     file: File,
     answer: Annotated[str, typer.Argument(metavar="ANSWER", help="JSON with an allocation, or -.")],
+    objective: Objective = "total",
     tolerance: Tolerance = "0",
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     certificate: CertificatePath = "certificates/",
@@ -57,7 +70,9 @@ def check(
     require_distinct(Path(certificate), file)
     instance = reading.read(file)
     wanted = None if no_certificate else certificate
-    judgement = verdicts.check(instance, answer, tolerance=tolerance, time_limit=time_limit, certificate=wanted)
+    judgement = verdicts.check(
+        instance, answer, tolerance=tolerance, time_limit=time_limit, certificate=wanted, objective=objective
+    )
     if json:
         print_json(judgement.to_json())
     else:
@@ -65,7 +80,7 @@ def check(
         say(f"Verdict: {judgement.verdict}: {judgement.explanation}.")
         if judgement.gap:
             say(f"Gap to the proved optimum: {readable(judgement.gap)}")
-        _show_better(judgement.evidence)
+        show_better(judgement.evidence)
         if judgement.certificate:
             say(f"Certificate: {judgement.certificate}")
     raise typer.Exit({"optimal": HOLDS, "undecided": NOT_PROVED}.get(judgement.verdict, REFUTED))
@@ -91,6 +106,11 @@ def crosscheck(
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     keep_going: Annotated[bool, typer.Option("--keep-going", help="Go on after the first failure.")] = False,
     shrink: Annotated[bool, typer.Option(help="Shrink the first failure.")] = True,
+    objective: Objective = "total",
+    weights: FreeWeights = None,
+    forbidden: Forbidden = None,
+    min_items: MinItems = None,
+    max_items: MaxItems = None,
     json: Json = False,
 ) -> None:
     """Hunt for instances that another program gets wrong."""
@@ -117,6 +137,8 @@ def crosscheck(
             keep_going=keep_going,
             shrink=shrink,
             progress=progress,
+            objective=objective,
+            **restrictions_from_flags(weights, forbidden, min_items, max_items),
         )
     if json:
         print_json(result.to_json())
@@ -129,7 +151,8 @@ def _show_summary(result: "Crosscheck") -> None:
     from .display import say
 
     by_kind = ", ".join(f"{number:,} {kind}" for kind, number in result.counts.items())
-    say(f"Tried {counted(sum(result.counts.values()), 'instance')} (standard: {result.standard}): {by_kind}.")
+    standard = result.standard + ", for the largest payment" * (result.objective == "largest")
+    say(f"Tried {counted(sum(result.counts.values()), 'instance')} (standard: {standard}): {by_kind}.")
     if (gaps := result.gap_summary())["measured"]:
         say(
             f"Gaps to the optimum: {gaps['positive']:,} of {gaps['measured']:,} are above 0; as a share of max v, "
@@ -145,18 +168,21 @@ def _show_finding(finding: "Finding") -> None:
     size = f"{counted(len(finding.instance.agents), 'agent')} and {counted(len(finding.instance.items), 'item')}"
     say("", f"FAILED ({finding.kind}) on {size}, first seen on {finding.origin}: {finding.explanation}.")
     show_values(finding.instance)
-    _show_better(finding.evidence)
+    show_better(finding.evidence)
     show_stderr(finding.stderr)
     say(f"Counterexample: {finding.counterexample}", f"Certificate: {finding.certificate}", f"Replay: {finding.replay}")
 
 
 def show_values(instance: "Instance") -> None:
     from ..core.rounding import short_amount
-    from .display import show_table
+    from .display import say, show_table
 
     if len(instance.agents) * len(instance.items) <= _MOST_VALUES_SHOWN:
         rows = zip(instance.agents, instance.valuations, strict=True)
         show_table(("Agent", *map(str, instance.items)), ((agent, *map(short_amount, row)) for agent, row in rows))
+        restrictions = instance.to_json()
+        for key in instance.restrictions:
+            say(f"{key}: {json.dumps(restrictions[key], ensure_ascii=False)}")
 
 
 def show_stderr(stderr: str) -> None:
@@ -166,7 +192,7 @@ def show_stderr(stderr: str) -> None:
         say("Its standard error:", *(f"  {line}" for line in stderr.splitlines()))
 
 
-def _show_better(evidence: dict[str, Any]) -> None:
+def show_better(evidence: dict[str, Any]) -> None:
     from .display import say, show_shares
 
     if better := evidence.get("better"):

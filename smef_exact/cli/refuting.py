@@ -9,8 +9,21 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..system.text import counted
-from .common import HOLDS, NOT_PROVED, REFUTED, Json, Seed, Tolerance, print_json, text_option
-from .judging import Persistent, Timeout, show_stderr, show_values
+from .common import (
+    HOLDS,
+    NOT_PROVED,
+    REFUTED,
+    Forbidden,
+    Json,
+    MaxItems,
+    MinItems,
+    Seed,
+    Tolerance,
+    print_json,
+    restrictions_from_flags,
+    text_option,
+)
+from .judging import FreeWeights, Persistent, Timeout, show_better, show_stderr, show_values
 
 if TYPE_CHECKING:
     from ..judging.refutation import Refutation
@@ -36,12 +49,17 @@ def refute(
     timeout: Timeout = 10.0,
     tolerance: Tolerance = "0",
     shrink: Annotated[bool, typer.Option(help="Shrink a counterexample.")] = True,
+    objective: Annotated[str, text_option("total|largest", "What the program is asked to make least.")] = "total",
+    weights: FreeWeights = None,
+    forbidden: Forbidden = None,
+    min_items: MinItems = None,
+    max_items: MaxItems = None,
     json: Json = False,
 ) -> None:
     """Search for a counterexample to a conjectured bound.
 
-    A claim compares two expressions in n, m, max_item, max_v, sum_v and optimum, and in the subsidy and max_payment
-    of a program's answer.
+    A claim compares two expressions in n, m, max_item, max_v, sum_v, total_weight, min_weight, max_weight, optimum and
+    least_max_payment, and in the subsidy and max_payment of a program's answer.
     """
     from .. import refuting
     from ..judging.refutation import RefuteInterrupted
@@ -68,6 +86,8 @@ def refute(
                 tolerance=tolerance,
                 shrink=shrink,
                 progress=progress,
+                objective=objective,
+                **restrictions_from_flags(weights, forbidden, min_items, max_items),
             )
     except RefuteInterrupted as interruption:
         result = interruption.result
@@ -110,7 +130,7 @@ def _show(result: "Refutation") -> None:
     size = f"{counted(len(result.instance.agents), 'agent')} and {counted(len(result.instance.items), 'item')}"
     say(f"Verdict: {result.verdict}: {result.explanation}.")
     if result.covered > result.tried:
-        say(f"Tried {result.tried:,}; the others differ from these only in the order of agents and items.")
+        say(f"Tried {result.tried:,}; the others differ from these only in the order of agents or items.")
     if result.verdict == "refuted":
         say(f"The counterexample, found after {counted(result.tried, 'instance')}, has {size}:")
     else:
@@ -122,7 +142,22 @@ def _show(result: "Refutation") -> None:
             show_shares(answer["allocation"].items(), answer["payments"].values())
         say(f"Sides: {_sides(result.left, result.right)}")
     else:
+        show_better(result.evidence)
         show_stderr(result.stderr)
-    low, high = map(short_amount, result.bounds)
-    say(f"Optimum: {high} (proved)" if result.optimum is not None else f"Optimum: not proved, from {low} to {high}")
-    say(f"Instance: {result.file}", f"Certificate: {result.certificate}", f"Replay: {result.replay}")
+    say(_optimum(result))
+    if result.objective == "total" and result.least_max_payment is not None:
+        say(f"Least largest payment: {short_amount(result.least_max_payment)} (proved)")
+    certificates = ", ".join(str(path) for path in (result.certificate, result.second_certificate) if path)
+    say(f"Instance: {result.file}", f"Certificate: {certificates}", f"Replay: {result.replay}")
+
+
+def _optimum(result: "Refutation") -> str:
+    from ..core.rounding import short_amount
+
+    name = "Optimum" if result.objective == "total" else "Least largest payment"
+    low, high = (None if bound is None else short_amount(bound) for bound in result.bounds)
+    if result.status == "infeasible":
+        return f"{name}: none, since no allowed allocation is envy-freeable (proved)"
+    if result.status == "proved":
+        return f"{name}: {high} (proved)"
+    return f"{name}: not proved, " + (f"from {low} to {high}" if high else f"at least {low}, and there may be none")

@@ -1,4 +1,4 @@
-"""Reading an answer: an allocation, and perhaps payments and their total."""
+"""Reading an answer: an allocation, and perhaps payments and their total. Or the word that there is none."""
 
 import json
 import os
@@ -10,7 +10,7 @@ from ..core.allocations import by_agent, owners_of, positions
 from ..core.amounts import amount_text, exact
 from ..core.instance import Instance, is_list
 from ..core.integers import Array
-from ..core.limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS
+from ..core.limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS, MAX_WEIGHT_DIGITS
 from ..core.outcome import Outcome, allocation_json, named_allocation
 from ..formats.strict_json import read_json
 from ..formats.structures import fields_of
@@ -19,13 +19,15 @@ from ..system.files import blaming
 from ..system.text import quoted
 
 # A payment adds up values on their common denominator, and the smallest float has 324 decimals.
-_AMOUNT_DIGITS = MAX_DIGITS + MAX_DENOMINATOR_DIGITS + 10
+_AMOUNT_DIGITS = MAX_DIGITS + MAX_DENOMINATOR_DIGITS + MAX_WEIGHT_DIGITS * 2 + 10
+_KEYS = ("allocation", "payments", "subsidy", "largest_payment", "status")
 
 
 class Answer(NamedTuple):
-    owners: Array
-    payments: list[Fraction] | None
-    subsidy: Fraction | None
+    owners: Array | None  # None says that the instance is infeasible
+    payments: list[Fraction] | None = None
+    subsidy: Fraction | None = None
+    largest_payment: Fraction | None = None
 
 
 def read_answer(instance: Instance, answer: object) -> Answer:
@@ -39,17 +41,23 @@ def read_answer(instance: Instance, answer: object) -> Answer:
 def parse_answer(instance: Instance, data: Any) -> Answer:
     if isinstance(data, Outcome):
         data = data.to_json()
-    fields = fields_of(data, ("allocation", "payments", "subsidy")) if isinstance(data, Mapping) else {}
+    fields = fields_of(data, _KEYS) if isinstance(data, Mapping) else {}
+    if isinstance(status := fields.get("status"), str) and status.lower() == "infeasible":
+        if fields.get("allocation"):
+            raise InputError("the answer says that the instance is infeasible, but it has an allocation")
+        return Answer(None)
     if "allocation" not in fields or _is_bundle_of_agent(instance, fields["allocation"]):
         bundles = data.values() if isinstance(data, Mapping) else data if is_list(data) else ()
         if not any(is_list(bundle) or isinstance(bundle, set | frozenset) for bundle in bundles):
-            raise InputError('an answer has the form {"allocation": {agent: [items]}}')
+            other = ' or {"status": "infeasible"}' if instance.restrictions else ""
+            raise InputError('an answer has the form {"allocation": {agent: [items]}}' + other)
         fields = {"allocation": data}
-    payments, subsidy = fields.get("payments"), fields.get("subsidy")
+    payments, subsidy, largest = map(fields.get, ("payments", "subsidy", "largest_payment"))
     return Answer(
         owners_of(instance, fields["allocation"]),
         None if payments is None else _payments(instance, payments),
         None if subsidy is None else _amount(subsidy, "the subsidy"),
+        None if largest is None else _amount(largest, "the largest payment"),
     )
 
 
@@ -60,10 +68,13 @@ def answer_json(instance: Instance, answer: object) -> Any:
             return json.loads(json.dumps(answer, default=quoted, allow_nan=False))
         except (TypeError, ValueError, RecursionError):
             return quoted(answer)
+    if answer.owners is None:
+        return {"status": "infeasible"}
     data: dict[str, Any] = {"allocation": allocation_json(named_allocation(instance, answer.owners))}
     if answer.payments is not None:
         data["payments"] = dict(zip(map(str, instance.agents), map(amount_text, answer.payments), strict=True))
-    return data if answer.subsidy is None else {**data, "subsidy": amount_text(answer.subsidy)}
+    totals = {"subsidy": answer.subsidy, "largest_payment": answer.largest_payment}
+    return data | {key: amount_text(amount) for key, amount in totals.items() if amount is not None}
 
 
 def _is_bundle_of_agent(instance: Instance, value: Any) -> bool:

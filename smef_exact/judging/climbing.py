@@ -7,26 +7,29 @@ import math
 from collections.abc import Callable, Collection
 from itertools import count
 from random import Random
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, TypeAlias
 
 from ..core.amounts import Exact
 from .measuring import Measurement
 from .moves import Moves
-from .space import Rows, Space
+from .space import Rows, Space, Weights
 
 _STEPS_PER_VALUE = 12  # in the shortest climb
 _LONGEST = 64  # times the shortest
 _HOT, _COLD = 0.2, 0.004  # as shares of a usual step down
 _FAR = 1e300
 
+_Attempt: TypeAlias = Callable[[Rows, Weights], Measurement]
+
 
 class _Place(NamedTuple):
     height: float
     pull: float  # decides between places of the same height
     rows: Rows
+    weights: Weights
 
 
-def climb(space: Space, rng: Random, names: Collection[str], attempt: Callable[[Rows], Measurement]) -> NoReturn:
+def climb(space: Space, rng: Random, names: Collection[str], attempt: _Attempt) -> NoReturn:
     """Goes on until `attempt` raises. `names` are those that the claim uses."""
     climber = _Climber(space, rng, sorted(names), attempt)
     for number in count(1):
@@ -35,7 +38,7 @@ def climb(space: Space, rng: Random, names: Collection[str], attempt: Callable[[
 
 
 class _Climber:
-    def __init__(self, space: Space, rng: Random, names: list[str], attempt: Callable[[Rows], Measurement]) -> None:
+    def __init__(self, space: Space, rng: Random, names: list[str], attempt: _Attempt) -> None:
         self._space, self._rng, self._names, self._attempt = space, rng, names, attempt
         self._moves = Moves(space, rng)
         self._summits: dict[Callable[[Measurement], float], _Place] = {}
@@ -50,7 +53,7 @@ class _Climber:
         summit = self._summits.get(self._height)
         if summit is not None and rng.random() < 0.25:
             moves.alike = self._space.identical
-            place, heat = self._visit(summit.rows), _HOT / 4
+            place, heat = self._visit(summit.rows, summit.weights), _HOT / 4
         else:
             place, heat = self._start(number), _HOT
         values = len(place.rows[0]) * (1 if moves.alike else len(place.rows))
@@ -66,14 +69,15 @@ class _Climber:
         else:
             chosen = [sizes[-1] if rng.random() < 0.2 else rng.choice(sizes)] * rng.choice([1, 10, 40])
         self._moves.alike = self._space.identical or (number > 1 and rng.random() < 0.3)
-        return max((self._visit(self._moves.start(*size)) for size in chosen), key=lambda place: place[:2])
+        starts = (self._visit(self._moves.start(n, m), self._moves.first_weights(n)) for n, m in chosen)
+        return max(starts, key=lambda place: place[:2])
 
     def _anneal(self, place: _Place, steps: int, heat: float) -> _Place:
         best, level = place, 0
         usual = [0.0, 0.0]  # steps down in height and in pull, so that the heat suits a claim of any scale
         cooling = (_COLD / heat) ** (1 / steps)
         for _ in range(steps):
-            near = self._visit(self._moves.neighbour(place.rows))
+            near = self._visit(*self._moves.neighbour(place.rows, place.weights))
             heat *= cooling
             level = level + 1 if near[:2] == place[:2] else 0
             if level > 3 * _STEPS_PER_VALUE:  # nothing leads off this plateau, so a new start is the better bet
@@ -91,13 +95,13 @@ class _Climber:
                 best = place
         return best
 
-    def _visit(self, rows: Rows) -> _Place:
-        measurement = self._attempt(rows)
+    def _visit(self, rows: Rows, weights: Weights) -> _Place:
+        measurement = self._attempt(rows, weights)
         if measurement.sides is None:
-            return _Place(-_FAR, 0, rows)
+            return _Place(-_FAR, 0, rows, weights)
         quantities = measurement.quantities
         pull = self._direction * _share(getattr(quantities, self._pulled), quantities.max_item)
-        return _Place(self._height(measurement), pull, rows)
+        return _Place(self._height(measurement), pull, rows, weights)
 
 
 def _by_ratio(measurement: Measurement) -> float:

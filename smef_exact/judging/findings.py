@@ -2,9 +2,10 @@
 
 import json
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,18 +17,21 @@ from ..system.clock import Clock
 from ..system.files import PathLike, require_writable, write_atomically
 from .answers import answer_json
 from .commands import shell_line
-from .programs import Runner, program_input
+from .programs import Runner
 from .trials import Trial
 from .verdicts import solve_from
 
 # An instance that is no failure has other names, so that it never overwrites a counterexample or its evidence.
-_OF_A_FAILURE = ("counterexample.json", "certificate.json", "finding.json")
-_OF_THE_TIGHTEST = ("tightest.json", "tightest-certificate.json", "tightest-finding.json")
+_OF_A_FAILURE = ("counterexample.json", "finding.json", "certificate.json", "second-certificate.json")
+_OF_THE_TIGHTEST = ("tightest.json", *(f"tightest-{name}" for name in _OF_A_FAILURE[1:]))
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A failure after shrinking. `origin` names the instance on which it first showed."""
+    """A failure after shrinking. `origin` names the instance on which it first showed.
+
+    `optimum` is that of the objective, if it is proved and the instance is feasible.
+    """
 
     kind: str
     explanation: str
@@ -40,10 +44,11 @@ class Finding:
     certificate: Path | None
     replay: str
     answer: Any = None
+    objective: str = "total"
 
     def to_json(self) -> dict[str, Any]:
         return {
-            **{key: getattr(self, key) for key in ("kind", "explanation", "evidence", "stderr", "origin")},
+            **{key: getattr(self, key) for key in ("kind", "explanation", "evidence", "stderr", "origin", "objective")},
             "instance": self.instance.to_json(),
             "answer": self.answer,
             "optimum": None if self.optimum is None else amount_text(self.optimum),
@@ -68,11 +73,13 @@ class Replay(NamedTuple):
     claim: str | None
     runner: Runner | None
     options: dict[str, Any]
+    objective: str
     claim_is_function: bool = False
 
     def on(self, source: Path) -> str:
         """A shell command, or a Python call if a function takes part."""
         given = {**(self.runner.options if self.runner else {}), **self.options}
+        given["objective"] = None if self.objective == "total" else self.objective
         program: dict[str, Any] = {key: given.pop(key) for key in ("command", "method") if key in given}
         given = {**program, "source": str(source), "out": str(source.parent / "replay"), **given, "shrink": False}
         options = {key: amount_text(v) if isinstance(v, Fraction) else v for key, v in given.items() if v is not None}
@@ -96,28 +103,43 @@ def usable_folder(out: PathLike) -> Path:
     return folder
 
 
-def prove(instance: Instance, seconds: float, start: Array | None = None) -> Proof:
+def prove(instance: Instance, objective: str, start: Array | None, seconds: float) -> Proof:
     """The certificate is held back, since where it belongs depends on what it shows."""
     with tempfile.TemporaryDirectory(prefix="smef-") as scratch:
         path = Path(scratch, "certificate.json")
         clock = Clock(seconds)
         try:
-            solution = solve_from(instance, start, clock, path)
+            solution = solve_from(instance, objective, start, clock, path)
         except SolveInterrupted as interruption:
             solution = interruption.solution
         return Proof(replace(solution, certificate=None), path.read_text(encoding="utf-8"), clock.interrupted)
 
 
+def finding_files(folder: Path, failed: bool) -> list[Path]:
+    """For the instance, the report, and a certificate for each of the two objectives."""
+    return [folder / name for name in (_OF_A_FAILURE if failed else _OF_THE_TIGHTEST)]
+
+
 def save_finding(
-    trial: Trial, origin: str, proof: Proof, folder: Path, replay: Replay, more: Mapping[str, Any] | None = None
+    trial: Trial,
+    origin: str,
+    proofs: Sequence[Proof],
+    folder: Path,
+    replay: Replay,
+    more: Mapping[str, Any] | None = None,
 ) -> Finding:
     """`more` is added to the file that describes the finding."""
-    saved, certificate, report = (folder / name for name in (_OF_A_FAILURE if trial.failed else _OF_THE_TIGHTEST))
-    write_atomically(saved, program_input(trial.instance))
-    write_atomically(certificate, proof.text)
-    optimum = proof.solution.subsidy if proof.solution.status == "proved" else None
+    saved, report, *certificates = finding_files(folder, trial.failed)
+    write_atomically(saved, json.dumps(trial.instance.to_json()) + "\n")
+    for certificate, proof in zip_longest(certificates, proofs):
+        if proof is None:
+            certificate.unlink(missing_ok=True)  # it belongs to the finding that this one replaces
+        else:
+            write_atomically(certificate, proof.text)
+    solution = proofs[0].solution
+    optimum = solution.upper_bound if solution.status == "proved" else None
     observed = trial.kind, trial.explanation, trial.evidence, trial.stderr, trial.instance
     answer = answer_json(trial.instance, trial.answer)
-    finding = Finding(*observed, origin, optimum, saved, certificate, replay.on(saved), answer)
-    write_atomically(report, json.dumps({**(more or {}), **finding.to_json()}, indent=2) + "\n")
+    finding = Finding(*observed, origin, optimum, saved, certificates[0], replay.on(saved), answer, solution.objective)
+    write_atomically(report, json.dumps({**finding.to_json(), **(more or {})}, indent=2) + "\n")
     return finding

@@ -10,16 +10,18 @@ from typing import Any
 
 from ..core.amounts import Amount, amount_text, exact_option
 from ..core.instance import Instance
+from ..core.problem import OBJECTIVES
 from ..datasets.families import FamilyLike
 from ..datasets.sizes import Size
 from ..system.clock import DEFAULT_TIME_LIMIT, require_seconds
-from ..system.errors import InputError, require_whole
+from ..system.errors import InputError, require_choice, require_whole
 from ..system.files import PathLike
 from .findings import Finding, Replay, prove, save_finding, usable_folder
-from .inputs import DEFAULT_FAMILIES, drawn_instances, sizes_or_default, stored_instances
+from .inputs import DEFAULT_FAMILIES, drawn_instances, stored_instances
 from .programs import DEFAULT_TIMEOUT, Program, runner_of
 from .shrinking import ever_smaller
 from .trials import UNDECIDED, Standard, Trial, try_program
+from .variant import Variant
 
 _DEFAULT_COUNT, _MOST_COUNT = 100, 1_000_000
 _MOST_SHRINKING_RUNS = 300
@@ -33,6 +35,7 @@ class Crosscheck:
     counts: dict[str, int]
     gaps: tuple[tuple[Fraction, Fraction], ...]
     finding: Finding | None
+    objective: str = "total"
 
     @property
     def passed(self) -> bool:
@@ -56,6 +59,7 @@ class Crosscheck:
         return {
             "passed": self.passed,
             "standard": self.standard,
+            "objective": self.objective,
             "instances": sum(self.counts.values()),
             "counts": self.counts,
             "gaps": self.gap_summary(),
@@ -83,17 +87,26 @@ def crosscheck(
     keep_going: bool = False,
     shrink: bool = True,
     progress: Callable[[int, int], None] | None = None,
+    objective: str = "total",
+    weights: object = None,
+    forbidden: object = None,
+    min_items: object = None,
+    max_items: object = None,
 ) -> Crosscheck:
     """Try a shell command, or a callable that takes the same data, on many instances, smallest first.
 
     It must be exact, unless `epsilon`, `rho` or `envy_freeable` states a guarantee. The first failure is shrunk
     and saved in `out`. `timeout` is for each run of the program, and `time_limit` for each of our solves.
     A `persistent` command is started once, and answers line by line. A family may be a sampler, as for `generate`.
+    `objective` is as for `solve`. The last four are as for `Instance`, and weights such as "1..5" are drawn at random.
     """
-    runner = runner_of(program, timeout, persistent)
+    require_choice(objective, "the objective", OBJECTIVES)
+    runner = runner_of(program, timeout, persistent, objective)
     require_seconds(time_limit)
     standard = _standard(epsilon, rho, envy_freeable, tolerance)
-    instances = _instances(count, seed, families, agents, items, source)
+    instances = _instances(
+        count, seed, families, agents, items, source, Variant(weights, forbidden, min_items, max_items)
+    )
     folder = usable_folder(out)
 
     def attempt(instance: Instance) -> Trial:
@@ -110,14 +123,14 @@ def crosscheck(
                 progress(done, len(instances))
             if trial.failed and finding is None:
                 *_, smallest = trial, *ever_smaller(trial, attempt, _MOST_SHRINKING_RUNS if shrink else 0)
-                replay = Replay("crosscheck", None, runner, standard.options())
-                proof = prove(smallest.instance, time_limit)
-                finding = save_finding(smallest, trial.instance.name, proof, folder, replay)
+                replay = Replay("crosscheck", None, runner, standard.options(), objective)
+                proof = prove(smallest.instance, objective, None, time_limit)
+                finding = save_finding(smallest, trial.instance.name, [proof], folder, replay)
                 if proof.interrupted:
                     raise KeyboardInterrupt
                 if not keep_going:
                     break
-    return Crosscheck(str(standard), dict(counts), tuple(gaps), finding)
+    return Crosscheck(str(standard), dict(counts), tuple(gaps), finding, objective)
 
 
 def _standard(epsilon: Amount | None, rho: Amount | None, envy_freeable: bool, tolerance: Amount) -> Standard:
@@ -138,15 +151,16 @@ def _instances(
     agents: Size | None,
     items: Size | None,
     source: PathLike | None,
+    variant: Variant,
 ) -> list[Instance]:
     require_whole(seed, "the seed", 0)
     if count is not None:
         require_whole(count, "the count", 1, _MOST_COUNT)
     if source is None:
         names = [families] if isinstance(families, str) or callable(families) else families or DEFAULT_FAMILIES
-        return drawn_instances(names, *sizes_or_default(agents, items), count or _DEFAULT_COUNT, seed)
-    if families or agents is not None or items is not None:
-        raise InputError("a source brings its own instances, so leave out the families and the sizes")
+        return drawn_instances(names, agents, items, variant, count or _DEFAULT_COUNT, seed)
+    if families or agents is not None or items is not None or variant.names:
+        raise InputError("a source brings its own instances, so leave out the families, sizes and restrictions")
     return stored_instances(Path(source), count)
 
 

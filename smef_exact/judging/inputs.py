@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ..core.instance import Instance
@@ -13,6 +14,7 @@ from ..datasets.sizes import Size
 from ..datasets.sources import instance_files
 from ..formats.reading import read_instance
 from ..system.errors import InputError, require_choice
+from .variant import Variant
 
 CORNERS = "corners"
 OF_ANY_SIZE = tuple(family for family in FAMILIES if family != "reduction")
@@ -35,22 +37,28 @@ _CORNER_CASES = {
 }
 
 
-def sizes_or_default(agents: Size | None, items: Size | None) -> tuple[Size, Size]:
-    return "2-4" if agents is None else agents, "2-6" if items is None else items
-
-
-def drawn_instances(families: Sequence[FamilyLike], agents: Size, items: Size, count: int, seed: int) -> list[Instance]:
+def drawn_instances(
+    families: Sequence[FamilyLike], agents: Size | None, items: Size | None, variant: Variant, count: int, seed: int
+) -> list[Instance]:
     """Smallest first."""
     for name in families:
         if not callable(name) and not names_a_sampler(name):
             require_choice(name, "the family", (CORNERS, *ALL_FAMILIES))
-    drawn = [Family.of(name, agents, items) for name in families if name != CORNERS]
+    drawn = [Family.of(name, *variant.sizes(agents, items)) for name in families if name != CORNERS]
+    rng, weights_rng = random.Random(seed), random.Random(f"weights {seed}")
+
+    def restricted(instance: Instance) -> Instance:
+        free = variant.free_weights
+        return variant.added_to(instance, [weights_rng.choice(free) for _ in instance.agents] if free else ())
+
     instances = []
-    if CORNERS in families:
-        instances = [Instance(rows, name=name) for name, rows in _CORNER_CASES.items()]
-        del instances[count // 2 if drawn else count :]
-    rng = random.Random(seed)
-    instances += [_draw(drawn[k % len(drawn)], rng) for k in range(count - len(instances) if drawn else 0)]
+    for name, rows in _CORNER_CASES.items() if CORNERS in families else ():
+        with suppress(InputError):  # its size is fixed, and the restrictions may be for another
+            instances.append(restricted(Instance(rows, name=name)))
+    del instances[count // 2 if drawn else count :]
+    instances += [restricted(_draw(drawn[k % len(drawn)], rng)) for k in range(count - len(instances) if drawn else 0)]
+    if not instances:
+        raise InputError(f"no corner case fits the {' and '.join(variant.names)}; add another family")
     return _smallest_first(instances)
 
 
@@ -67,7 +75,7 @@ def _draw(family: Family, rng: random.Random) -> Instance:
     if family.sampler is None:
         return instance
     name = f"{family.name}-{len(instance.agents)}x{len(instance.items)}"
-    return Instance(instance.valuations, instance.agents, instance.items, name=name)
+    return Instance(instance.valuations, instance.agents, instance.items, name=name, **instance.restrictions)
 
 
 def _read(source: Path) -> Iterator[Instance]:

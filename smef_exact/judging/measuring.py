@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from ..core.amounts import Exact
 from ..core.instance import Instance
-from ..core.solution import Solution
 from .claims import Claim, TooClose
 from .expressions import magnitude
+from .flaws import Reply
 from .programs import Runner
-from .quantities import Quantities
-from .trials import PASSED, UNDECIDED, Trial, ask
+from .quantities import Infeasible, NothingFound, Quantities, Solver
+from .trials import PASSED, UNDECIDED, Standard, Trial, ask, held_against
 
-VIOLATED, UNDEFINED = "violated", "undefined"
+VIOLATED, UNDEFINED, INFEASIBLE = "violated", "undefined", "infeasible"
 
 
 class Sides(NamedTuple):
@@ -32,7 +32,7 @@ class Sides(NamedTuple):
 
 
 class Measurement(NamedTuple):
-    """`kind` is "passed", "violated", "undecided", "undefined", or that of the program's `fault`."""
+    """`kind` is "passed", "violated", "undecided", "undefined", "infeasible", or that of the program's `fault`."""
 
     quantities: Quantities
     kind: str
@@ -45,7 +45,7 @@ class Measurement(NamedTuple):
 
     @property
     def failed(self) -> bool:
-        return self.kind not in (PASSED, UNDECIDED, UNDEFINED)
+        return self.kind not in (PASSED, UNDECIDED, UNDEFINED, INFEASIBLE)
 
 
 @dataclass(frozen=True)
@@ -62,20 +62,31 @@ class Meter:
             quantities.reply = reply
         return self._judge(quantities)
 
-    def with_proof(self, measurement: Measurement, solution: Solution) -> Measurement:
+    def with_proof(self, measurement: Measurement, solver: Solver) -> Measurement:
         """Judge again by what the checker accepted. The program keeps its answer, since it may not repeat it."""
         quantities = Quantities.of(measurement.instance)
-        quantities.reply, quantities.solution = measurement.quantities.reply, solution
+        quantities.reply, quantities.solver = measurement.quantities.reply, solver
         return measurement._replace(quantities=quantities) if measurement.fault else self._judge(quantities)
 
     def _judge(self, quantities: Quantities) -> Measurement:
         claim = self.claim
         try:
+            if quantities.reply is not None and quantities.reply.owners is None:
+                return self._judge_infeasible(quantities, quantities.reply)
             left, right = claim.sides(quantities)
+        except Infeasible:
+            return Measurement(quantities, INFEASIBLE)
         except ZeroDivisionError:
             return Measurement(quantities, UNDEFINED)
-        except TooClose:
+        except (TooClose, NothingFound):
             return Measurement(quantities, UNDECIDED)
         sides = Sides(left, right, claim.excess(left, right))
         fails = claim.fails_within(quantities.bounds) if quantities.rests_on_bounds else claim.fails(sides.excess)
         return Measurement(quantities, UNDECIDED if fails is None else VIOLATED if fails else PASSED, sides)
+
+    def _judge_infeasible(self, quantities: Quantities, reply: Reply) -> Measurement:
+        """The program says that there is no outcome. Only one that the checker has seen makes that a fault."""
+        assert self.runner is not None
+        quantities.least(self.runner.objective)
+        trial = held_against(quantities.solution(self.runner.objective), reply, Standard())
+        return Measurement(quantities, trial.kind, fault=trial) if trial.failed else Measurement(quantities, UNDECIDED)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from ..datasets.families import Family
 from .inputs import OF_ANY_SIZE
-from .space import Rows, Space
+from .space import Rows, Space, Values, Weights
 
 _Choice = TypeVar("_Choice")
 _TRIES_TO_CHANGE = 10
@@ -20,6 +20,7 @@ class Moves:
         self._space, self._values, self._rng = space, space.values, rng
         self._sizes = set(space.sizes)
         self._families = [Family.of(name, 1, 1) for name in OF_ANY_SIZE]
+        self._weights = Values(space.variant.free_weights) if space.variant.free_weights else None
         self.alike = space.identical
         steps: list[tuple[Callable[[Rows], None], int]] = [
             (self._change_value, 12),
@@ -56,7 +57,28 @@ class Moves:
         rows = [[draw() for _ in range(m)] for _ in range(n)]
         return list(map(sorted, rows)) if kind == 4 else rows
 
-    def neighbour(self, rows: Rows) -> Rows:
+    def first_weights(self, n: int) -> Weights:
+        if (levels := self._weights) is None:
+            return ()
+        choices = [levels.least, levels.most, *(self._rng.choice(levels.levels) for _ in range(self._pick([0, 1, 9])))]
+        return tuple(self._pick(choices) for _ in range(n))
+
+    def neighbour(self, rows: Rows, weights: Weights) -> tuple[Rows, Weights]:
+        if weights and self._rng.random() < 0.15:
+            return rows, self._other_weights(weights)
+        rows = self._other_rows(rows)
+        if weights and len(weights) != len(rows):
+            weights = tuple(weights[agent] for agent in self._resampled(len(weights), len(rows)))
+        return rows, weights
+
+    def _other_weights(self, weights: Weights) -> Weights:
+        assert self._weights is not None
+        changed, agent, levels = list(weights), self._below(len(weights)), self._weights
+        near = levels.shifted(weights[agent], self._pick([1, -1]) * int(levels.count ** self._rng.random()))
+        changed[agent] = self._pick([near, near, near, self._pick(changed), levels.least, levels.most])
+        return tuple(changed)
+
+    def _other_rows(self, rows: Rows) -> Rows:
         for _ in range(_TRIES_TO_CHANGE):
             changed = [row[:] for row in rows]
             if self.alike:

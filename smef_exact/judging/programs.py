@@ -31,28 +31,30 @@ class Output(NamedTuple):
 class Runner(ABC):
     options: dict[str, Any]  # those that would run it again
     function_name: str | None = None  # of a callable, which no flag can stand for
+    objective = "total"  # what it is asked to make least
 
     @abstractmethod
     def run(self, instance: Instance) -> Output:
         """Raises NoAnswer."""
 
+    def question(self, instance: Instance) -> dict[str, Any]:
+        """The plain problem has no further keys, so a program that knows no variants can refuse unknown ones."""
+        return instance.to_json() | ({} if self.objective == "total" else {"objective": self.objective})
+
     def close(self) -> None:  # noqa: B027
         """End any process. The next run starts afresh."""
 
 
-def runner_of(program: Program, timeout: float, persistent: bool) -> Runner:
+def runner_of(program: Program, timeout: float, persistent: bool, objective: str) -> Runner:
     if not callable(program) and not (isinstance(program, str) and program.strip() and "\0" not in program):
         raise InputError("the program must be a shell command or a callable")
     require_seconds(timeout, "the timeout", positive=True)
-    if isinstance(program, str):
-        return _Command(program, min(timeout, 1e8), persistent)
-    if persistent:
+    if persistent and not isinstance(program, str):
         raise InputError("only a shell command can be persistent")
-    return _Callable(program, min(timeout, 1e8))
-
-
-def program_input(instance: Instance) -> str:
-    return json.dumps(instance.to_json()) + "\n"
+    timeout = min(timeout, 1e8)
+    runner = _Command(program, timeout, persistent) if isinstance(program, str) else _Callable(program, timeout)
+    runner.objective = objective
+    return runner
 
 
 class _Command(Runner):
@@ -62,7 +64,7 @@ class _Command(Runner):
         self._conversation = Conversation(command) if persistent else None
 
     def run(self, instance: Instance) -> Output:
-        question = program_input(instance).encode()
+        question = json.dumps(self.question(instance)).encode() + b"\n"
         if self._conversation is None:
             printed, errors = run_once(self._command, question, self._timeout)
         else:
@@ -87,7 +89,7 @@ class _Callable(Runner):
     def run(self, instance: Instance) -> Output:
         try:
             with _alarm(self._timeout):
-                return Output(self._function(instance.to_json()))
+                return Output(self._function(self.question(instance)))
         except _Overdue:
             raise hang(self._timeout) from None
         except (Exception, SystemExit) as error:

@@ -1,47 +1,75 @@
 """What the names in a claim mean on one instance. Each is computed when it is first asked for."""
 
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from typing import Any, TypeAlias
 
 from ..core.amounts import Exact
 from ..core.instance import Instance, Matrix
-from ..core.solution import Solution
-from ..search.direct import least_subsidy
+from ..core.integers import Array
+from ..core.problem import Problem
+from ..core.solution import SETTLED, Solution
+from ..search.direct import least_cost, least_subsidy
 from ..system.clock import Clock
 from .expressions import Interval
-from .trials import Reply
+from .flaws import Reply
 from .verdicts import solve_from
 
 OF_THE_ANSWER = ("subsidy", "max_payment")
-NAMES = ("n", "m", "max_item", "max_v", "sum_v", "optimum", *OF_THE_ANSWER)
+OBJECTIVE_OF = {"optimum": "total", "least_max_payment": "largest"}
+NAMES = (
+    *("n", "m", "max_item", "max_v", "sum_v", "total_weight", "min_weight", "max_weight"),
+    *OBJECTIVE_OF,
+    *OF_THE_ANSWER,
+)
+
+# A checked solve, from the instance, the objective, and the owners in an allocation that is known already.
+Solver: TypeAlias = Callable[[Instance, str, Array | None], Solution]
 
 _MOST_WORK = 200_000
-_SECONDS_FOR_A_HARD_STEP = 0.3
+
+
+def solver_within(seconds: float) -> Solver:
+    return lambda instance, objective, start: solve_from(instance, objective, start, Clock(seconds))
+
+
+_FOR_A_HARD_STEP = solver_within(0.3)
+
+
+class Infeasible(Exception):
+    """There is no optimum, since no allowed allocation is envy-freeable."""
+
+
+class NothingFound(Exception):
+    """The time ran out with no allocation, and with no proof that there is none."""
 
 
 class Quantities:
     """The values are `unit` times `scaled`. Most steps of a search never need them as an `Instance`.
 
-    With `proof_seconds`, the optimum comes from the checker. Without, it comes from a search that proves nothing.
+    With a `solver`, optima come from the checker. Without, they come from a search that proves nothing.
     """
 
     reply: Reply | None = None
-    solution: Solution | None = None  # if the checker has seen the instance
-    proof_seconds: float | None = None
+    solver: Solver | None = None
+    rests_on_search = False  # whether an optimum was used that the checker has not seen
 
-    def __init__(self, scaled: Matrix, unit: Exact) -> None:
-        self.scaled, self.unit = scaled, unit
+    def __init__(self, scaled: Matrix, unit: Exact, restrictions: Mapping[str, Any]) -> None:
+        self.scaled, self.unit, self._restrictions = scaled, unit, restrictions
         self.n, self.m = len(scaled), len(scaled[0])
+        self._solutions: dict[str, Solution] = {}
 
     @staticmethod
     def of(instance: Instance) -> "Quantities":
-        quantities = Quantities(instance.scaled, instance.unit)
+        quantities = Quantities(instance.scaled, instance.unit, instance.restrictions)
         quantities.instance = instance
         return quantities
 
     @cached_property
     def instance(self) -> Instance:
         unit = self.unit
-        return Instance(self.scaled if unit == 1 else [[value * unit for value in row] for row in self.scaled])
+        rows = self.scaled if unit == 1 else [[value * unit for value in row] for row in self.scaled]
+        return Instance(rows, **self._restrictions)
 
     @cached_property
     def max_item(self) -> Exact:
@@ -56,9 +84,22 @@ class Quantities:
         return sum([sum(map(abs, row)) for row in self.scaled]) * self.unit
 
     @property
+    def total_weight(self) -> Exact:
+        return sum(self._weights)
+
+    @property
+    def min_weight(self) -> Exact:
+        return min(self._weights)
+
+    @property
+    def max_weight(self) -> Exact:
+        return max(self._weights)
+
+    @property
     def subsidy(self) -> Exact:
         assert self.reply is not None
-        return self.reply.cost
+        assert self.reply.subsidy is not None
+        return self.reply.subsidy
 
     @property
     def max_payment(self) -> Exact:
@@ -67,24 +108,46 @@ class Quantities:
 
     @cached_property
     def optimum(self) -> Exact:
-        """Where the optimum is out of reach, the least subsidy that was found."""
-        if self.solution is None:
-            if self.proof_seconds is None and (least := least_subsidy(self.scaled, _MOST_WORK)) is not None:
-                return least * self.unit
-            clock = Clock(_SECONDS_FOR_A_HARD_STEP if self.proof_seconds is None else self.proof_seconds)
-            self.solution = solve_from(self.instance, self.reply.owners if self.reply else None, clock)
-        return self.solution.subsidy
+        return self.least("total")
 
-    @property
-    def rests_on_search(self) -> bool:
-        """Whether the optimum was asked for, and the checker has not seen it."""
-        return self.solution is None and "optimum" in vars(self)
+    @cached_property
+    def least_max_payment(self) -> Exact:
+        return self.least("largest")
+
+    def least(self, objective: str) -> Exact:
+        """Where the optimum is out of reach, the best that was found. Raises Infeasible or NothingFound."""
+        if self.solver is None and (least := self._unproved(objective)) is not None:
+            self.rests_on_search = True
+            return least
+        solution = self.solution(objective)
+        if solution.allocation is None:
+            raise Infeasible if solution.status == "infeasible" else NothingFound
+        return solution.upper_bound
+
+    def solution(self, objective: str) -> Solution:
+        if objective not in self._solutions:
+            start = self.reply.owners if self.reply else None
+            self._solutions[objective] = (self.solver or _FOR_A_HARD_STEP)(self.instance, objective, start)
+        return self._solutions[objective]
 
     @property
     def rests_on_bounds(self) -> bool:
-        """Whether the optimum was asked for, and only an interval is known for it."""
-        return self.solution is not None and self.solution.status != "proved" and "optimum" in vars(self)
+        """Whether an optimum was used for which only an interval is known."""
+        return bool(self._solutions) and any(solution.status not in SETTLED for solution in self._solutions.values())
 
     def bounds(self, name: str) -> Interval:
-        value = getattr(self, name)
-        return self.solution.lower_bound if name == "optimum" and self.solution else value, value
+        value, solution = getattr(self, name), self._solutions.get(OBJECTIVE_OF.get(name, ""))
+        return solution.lower_bound if solution else value, value
+
+    @property
+    def _weights(self) -> Sequence[Exact]:
+        return self._restrictions.get("weights") or (1,) * self.n
+
+    def _unproved(self, objective: str) -> Exact | None:
+        if objective == "total" and not self._restrictions:
+            least = least_subsidy(self.scaled, _MOST_WORK)
+            return None if least is None else least * self.unit
+        problem = Problem.of(self.instance, objective)
+        if (least := least_cost(problem, _MOST_WORK)) is not None and least > problem.ceiling:
+            raise Infeasible
+        return None if least is None else least * problem.unit

@@ -7,14 +7,17 @@ from typing import Any, Literal, TypeAlias
 
 from ..core.amounts import amount_text
 from ..core.instance import Instance
+from ..core.integers import Array
+from ..core.outcome import OrNone
 from ..core.rounding import short_amount
+from ..core.solution import Solution, Status
 from ..system.clock import Clock
 from ..system.errors import InputError
 from ..system.text import counted
 from .answers import answer_json
-from .findings import Proof, Replay, prove, save_finding
-from .measuring import UNDEFINED, Measurement
-from .quantities import Quantities
+from .findings import Proof, Replay, finding_files, prove, save_finding
+from .measuring import INFEASIBLE, UNDEFINED, Measurement
+from .quantities import OBJECTIVE_OF, Quantities
 from .searching import Record, Search
 from .shrinking import ever_smaller
 from .space import Space
@@ -30,7 +33,9 @@ class Refutation:
     """`instance` is the counterexample, or else the tightest instance, and the fields after it describe it.
 
     `kind` is "violated" or the program's fault for a counterexample. A fault leaves `left` and `right` at None.
-    `optimum` is None unless it is proved; it lies within `bounds`. The result is true unless the claim is refuted.
+    `certificate` has this `objective`, `status` and `bounds`. A claim with both `optimum` and `least_max_payment` gets
+    a `second_certificate` for the latter. Each of the two is None unless it is proved.
+    The result is true unless the claim is refuted.
     """
 
     verdict: Verdict
@@ -41,18 +46,23 @@ class Refutation:
     total: int | None  # the size of the space, in an exhaustive search
     undefined: int
     undecided: int
+    infeasible: int
     climb: tuple[Record, ...]
     instance: Instance
     kind: str
     left: Fraction | None
     right: Fraction | None
     optimum: Fraction | None
-    bounds: tuple[Fraction, Fraction]
+    least_max_payment: Fraction | None
+    objective: str
+    status: Status
+    bounds: tuple[Fraction | OrNone, Fraction | OrNone]
     answer: Any
     evidence: dict[str, Any]
     stderr: str
     file: Path | None = None
     certificate: Path | None = None
+    second_certificate: Path | None = None
     replay: str | None = None
 
     def __bool__(self) -> bool:
@@ -62,15 +72,17 @@ class Refutation:
         return f"<{self.verdict}: {self.explanation}>"
 
     def to_json(self) -> dict[str, Any]:
-        plain = ("verdict", "claim", "explanation", "tried", "covered", "total", "undefined", "undecided", "kind")
-        amounts = {"left": self.left, "right": self.right, "optimum": self.optimum}
+        counts = ("tried", "covered", "total", "undefined", "undecided", "infeasible")
+        paths = ("file", "certificate", "second_certificate")
         return {
-            **{key: getattr(self, key) for key in plain},
-            **{key: None if amount is None else amount_text(amount) for key, amount in amounts.items()},
-            "bounds": list(map(amount_text, self.bounds)),
+            **{key: getattr(self, key) for key in ("verdict", "claim", "explanation", *counts, "kind")},
+            **{key: _text(getattr(self, key)) for key in ("left", "right", *OBJECTIVE_OF)},
+            "objective": self.objective,
+            "status": self.status,
+            "bounds": list(map(_text, self.bounds)),
             "instance": self.instance.to_json(),
             **{key: getattr(self, key) for key in ("answer", "evidence", "stderr", "replay")},
-            **{key: str(path) if (path := getattr(self, key)) else None for key in ("file", "certificate")},
+            **{key: str(path) if (path := getattr(self, key)) else None for key in paths},
         }
 
 
@@ -83,6 +95,7 @@ class RefuteInterrupted(KeyboardInterrupt):
 @dataclass
 class Conclusion:
     search: Search
+    objective: str  # of the certificate, where the claim uses no optimum
     total: int | None = None
     interrupted: bool = False
 
@@ -104,19 +117,20 @@ class Conclusion:
         return smallest
 
     def result(self, shrunk: Measurement | None, folder: Path | None, replay: Replay) -> Refutation:
-        final, proof = self._proved(shrunk or self._best())
+        final, proofs = self._proved(shrunk or self._best())
         if shrunk is not None and not final.failed:  # shrinking went by optima that nobody had checked
-            final, proof = self._proved(self._best())
-        result = self._refutation(final, proof)
+            final, proofs = self._proved(self._best())
+        result = self._refutation(final, [proof.solution for proof in proofs])
         if folder is not None:
-            kind = UNDECIDED if result.kind == UNDEFINED else result.kind
+            kind = UNDECIDED if result.kind in (UNDEFINED, INFEASIBLE) else result.kind
             trial = Trial(
                 result.instance, kind, result.explanation, result.evidence, result.stderr, None, result.answer
             )
             origin = f"instance {self.search.tried if final.failed else result.climb[-1].tried} of the search"
-            more = {key: value for key, value in result.to_json().items() if key != "file"}
-            saved = save_finding(trial, origin, proof, folder, replay, more)
-            result = replace(result, file=saved.counterexample, certificate=saved.certificate, replay=saved.replay)
+            file, _, first, second = finding_files(folder, final.failed)
+            result = replace(result, file=file, certificate=first, replay=replay.on(file))
+            result = replace(result, second_certificate=second if proofs[1:] else None)
+            save_finding(trial, origin, proofs, folder, replay, result.to_json())
         if self.interrupted:
             interruption = RefuteInterrupted()
             interruption.result = result
@@ -128,18 +142,34 @@ class Conclusion:
             return self.search.best
         if self.interrupted:
             raise KeyboardInterrupt
-        reason = "divides by zero" if self.search.covered[UNDEFINED] else "has sides too close for floats"
-        raise InputError(f"the claim {reason} on all that was tried ({counted(self.search.tried, 'instance')})")
+        covered, tried = self.search.covered, counted(self.search.tried, "instance")
+        reasons = {
+            UNDEFINED: "the claim divides by zero",
+            INFEASIBLE: "no allowed allocation is envy-freeable",
+            UNDECIDED: "the claim has sides too close for floats, or no allocation was found in time,",
+        }
+        said = " or ".join(reason for kind, reason in reasons.items() if covered[kind])
+        raise InputError(f"{said} on all that was tried ({tried})")
 
-    def _proved(self, measurement: Measurement) -> tuple[Measurement, Proof]:
-        reply = measurement.quantities.reply
-        proof = prove(measurement.instance, self.search.proof_seconds, reply.owners if reply else None)
-        self.interrupted |= proof.interrupted
-        return self.search.meter.with_proof(measurement, proof.solution), proof
+    def _proved(self, measurement: Measurement) -> tuple[Measurement, list[Proof]]:
+        """With a proof for each optimum that the claim uses, the total's first."""
+        proofs: dict[str, Proof] = {}
 
-    def _refutation(self, final: Measurement, proof: Proof) -> Refutation:
-        search, solution, fault, reply = self.search, proof.solution, final.fault, final.quantities.reply
-        holds = search.covered[PASSED] == self.total and final.kind == PASSED
+        def solver(instance: Instance, objective: str, start: Array | None) -> Solution:
+            proofs[objective] = proof = prove(instance, objective, start, self.search.proof_seconds)
+            self.interrupted |= proof.interrupted
+            return proof.solution
+
+        final = self.search.meter.with_proof(measurement, solver)
+        if not proofs:
+            reply = final.quantities.reply
+            solver(final.instance, self.objective, reply.owners if reply else None)
+        return final, [proofs[objective] for objective in OBJECTIVE_OF.values() if objective in proofs]
+
+    def _refutation(self, final: Measurement, solutions: list[Solution]) -> Refutation:
+        search, fault, reply = self.search, final.fault, final.quantities.reply
+        proved = {solution.objective: solution.upper_bound for solution in solutions if solution.status == "proved"}
+        holds = search.covered[PASSED] + search.covered[INFEASIBLE] == self.total and final.kind == PASSED
         verdict: Verdict = "refuted" if final.failed else "holds" if holds else "survived"
         return Refutation(
             verdict=verdict,
@@ -150,13 +180,17 @@ class Conclusion:
             total=self.total,
             undefined=search.covered[UNDEFINED],
             undecided=search.covered[UNDECIDED],
+            infeasible=search.covered[INFEASIBLE],
             climb=tuple(search.records),
             instance=final.instance,
             kind=final.kind,
             left=Fraction(final.sides.left) if final.sides else None,
             right=Fraction(final.sides.right) if final.sides else None,
-            optimum=solution.subsidy if solution.status == "proved" else None,
-            bounds=(solution.lower_bound, solution.subsidy),
+            optimum=proved.get("total"),
+            least_max_payment=proved.get("largest"),
+            objective=solutions[0].objective,
+            status=solutions[0].status,
+            bounds=(solutions[0].lower_bound, solutions[0].upper_bound),
             answer=answer_json(final.instance, fault.answer if fault else reply and reply.answer),
             evidence=fault.evidence if fault else {},
             stderr=fault.stderr if fault else reply.stderr if reply else "",
@@ -166,6 +200,9 @@ class Conclusion:
         search, covered = self.search, self.search.covered
         if final.fault is not None:
             return f"the program gave no valid answer ({final.kind}): {final.fault.explanation}"
+        if verdict == "holds" and covered[INFEASIBLE]:
+            feasible, others = counted(covered[PASSED], "feasible instance"), f"{covered[INFEASIBLE]:,} more"
+            return f"the claim is true on all {feasible} of the space; it says nothing on {others}, proved infeasible"
         if verdict == "holds":
             return f"the claim is true on all {counted(covered.total(), 'instance')} of the space"
         if verdict == "refuted":
@@ -179,9 +216,15 @@ class Conclusion:
             parts.append("the search was interrupted")
         if covered[UNDEFINED]:
             parts.append(f"on {covered[UNDEFINED]:,} the claim divides by zero, so they were skipped")
+        if covered[INFEASIBLE]:
+            parts.append(f"{covered[INFEASIBLE]:,} were skipped as infeasible")
         if covered[UNDECIDED]:
             parts.append(f"{covered[UNDECIDED]:,} were left undecided, by an optimum that is not proved or by floats")
         return "; ".join(parts)
+
+
+def _text(amount: Fraction | None) -> str | None:
+    return None if amount is None else amount_text(amount)
 
 
 def long_count(count: int) -> str:

@@ -9,14 +9,13 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from ..core.amounts import Exact
-from ..core.instance import Instance
+from ..core.instance import Instance, Matrix
 from ..system.clock import Clock
 from .climbing import climb
 from .enumeration import every_instance
 from .measuring import VIOLATED, Measurement, Meter
-from .quantities import Quantities
-from .space import Space
-from .verdicts import solve_from
+from .quantities import Quantities, solver_within
+from .space import Space, Weights
 
 _MOST_RECORDS = 1_000
 _SECONDS_BETWEEN_REPORTS = 0.1
@@ -44,6 +43,7 @@ class Search:
         self, meter: Meter, clock: Clock, steps: int | None, proof_seconds: float, progress: Progress | None = None
     ) -> None:
         self.meter, self.proof_seconds = meter, proof_seconds
+        self._solver = solver_within(proof_seconds)
         self._clock, self._steps, self._progress = clock, steps, progress
         self.tried = 0
         self.covered: Counter[str] = Counter()  # instances by kind of result, with those that symmetry settles
@@ -53,15 +53,17 @@ class Search:
         self._next_report = 0.0
 
     def climb(self, space: Space, seed: int) -> None:
-        unit = space.values.unit
+        def attempt(rows: Matrix, weights: Weights) -> Measurement:
+            return self._attempt(_in_space(space, rows, weights))
+
         with suppress(_Over):
-            climb(space, Random(seed), self.meter.claim.names, lambda rows: self._attempt(Quantities(rows, unit)))
+            climb(space, Random(seed), self.meter.claim.names, attempt)
 
     def exhaust(self, space: Space) -> None:
         # A program may depend on the order of agents and items, and so may a claim that is a function.
         up_to_order = self.meter.runner is None and self.meter.claim.ignores_order
-        unit = space.values.unit
-        self._go_through((Quantities(rows, unit), count) for rows, count in every_instance(space, up_to_order))
+        candidates = every_instance(space, up_to_order)
+        self._go_through((_in_space(space, rows, weights), count) for rows, weights, count in candidates)
 
     def read(self, instances: Iterable[Instance]) -> None:
         self._go_through((Quantities.of(instance), 1) for instance in instances)
@@ -70,7 +72,7 @@ class Search:
         """The result speaks of each of these instances, so each optimum goes through the checker."""
         with suppress(_Over):
             for quantities, count in candidates:
-                quantities.proof_seconds = self.proof_seconds
+                quantities.solver = self._solver
                 self._attempt(quantities, count)
 
     def _attempt(self, quantities: Quantities, count: int = 1) -> Measurement:
@@ -78,8 +80,7 @@ class Search:
             raise _Over
         measurement = self.meter.measure(quantities)
         if measurement.kind == VIOLATED and quantities.rests_on_search:
-            solution = solve_from(measurement.instance, None, Clock(self.proof_seconds))
-            measurement = self.meter.with_proof(measurement, solution)
+            measurement = self.meter.with_proof(measurement, self._solver)
         self.tried += 1
         self.covered[measurement.kind] += count
         self._keep_if_tightest(measurement)
@@ -100,3 +101,7 @@ class Search:
             if len(self.records) == _MOST_RECORDS:
                 del self.records[1::2]
             self.records.append(Record(self.tried, Fraction(sides.left), Fraction(sides.right)))
+
+
+def _in_space(space: Space, rows: Matrix, weights: Weights) -> Quantities:
+    return Quantities(rows, space.values.unit, space.restrictions(len(rows), len(rows[0]), weights))

@@ -1,17 +1,18 @@
 """Making a failing instance smaller while it still fails in the same way."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import islice
 from math import trunc
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from ..core.amounts import Exact
-from ..core.instance import Instance, Name
+from ..core.instance import Instance, Name, restricted
 from ..system.clock import Clock
 from .expressions import magnitude
-from .space import Space
+from .space import Space, Weights
 
 _MOST_HANGS = 3  # each costs a whole time-out
 _MOST_SIZES = 50
@@ -26,21 +27,41 @@ class _Attempt(Protocol):
 
 
 _Failure = TypeVar("_Failure", bound=_Attempt)
+_Entry = TypeVar("_Entry")
 
 
 class _Table(NamedTuple):
+    """A part of the failing instance. `agents` and `items` are positions in that."""
+
     rows: Sequence[Sequence[Exact]]
-    agents: tuple[Name, ...]
-    items: tuple[Name, ...]
+    agents: Sequence[int]
+    items: Sequence[int]
+    weights: Weights
 
-    def transposed(self) -> "_Table":
-        return _Table(tuple(zip(*self.rows, strict=True)), self.items, self.agents)
+    @staticmethod
+    def of(instance: Instance, space: Space | None) -> "_Table":
+        rows = [[int(value) if value.denominator == 1 else value for value in row] for row in instance.valuations]
+        weights = map(int, instance.weights or ()) if space and space.variant.free_weights else ()
+        return _Table(rows, range(len(rows)), range(len(rows[0])), tuple(weights))
 
-    def instance(self) -> Instance:
-        return Instance(self.rows, _renumbered(self.agents), _renumbered(self.items), name="counterexample")
+    def instance(self, whole: Instance, space: Space | None) -> Instance:
+        """Without a space, the agents and items that stay keep their restrictions."""
+        names = _names(whole.agents, self.agents), _names(whole.items, self.items)
+        part = Instance(self.rows, *names, name="counterexample")
+        if space is not None:
+            return restricted(part, **space.restrictions(len(self.agents), len(self.items), self.weights))
+        per_agent = {key: given for key, given in whole.restrictions.items() if key != "forbidden"}
+        kept: dict[str, Any] = {key: [given[i] for i in self.agents] for key, given in per_agent.items()}
+        if pairs := whole.forbidden_positions:
+            kept["forbidden"] = {
+                agent: [item for g, item in zip(self.items, part.items, strict=True) if (i, g) in pairs]
+                for i, agent in zip(self.agents, part.agents, strict=True)
+            }
+        return restricted(part, **kept)
 
-    def bulk(self) -> tuple[int, Exact]:
-        return len(self.agents) * len(self.items), sum(magnitude(value) for row in self.rows for value in row)
+    def bulk(self) -> tuple[int, Exact, int]:
+        values = sum(magnitude(value) for row in self.rows for value in row)
+        return len(self.agents) * len(self.items), values, sum(self.weights)
 
     def mapped(self, change: Callable[[Exact], Exact], agent: int | None = None, item: int | None = None) -> "_Table":
         """With the values of one agent or of all, for one item or for all, changed."""
@@ -65,8 +86,7 @@ def ever_smaller(
     hangs = skipped = 0
     while True:
         instance = failure.instance
-        rows = [[int(value) if value.denominator == 1 else value for value in row] for row in instance.valuations]
-        table = _Table(rows, instance.agents, instance.items)
+        table = _Table.of(instance, space)
         bulk = table.bulk()
         for position, make in enumerate(islice(_simpler(table, space), skipped, None), skipped):
             if len(tried) >= most_runs or hangs >= _MOST_HANGS or (clock is not None and clock.remaining() <= 0):
@@ -75,7 +95,8 @@ def ever_smaller(
             fitted = simpler.rows if space is None else space.fitted(simpler.rows)
             if fitted is None or (simpler := simpler._replace(rows=fitted)).bulk() >= bulk:
                 continue
-            if (candidate := simpler.instance()) in tried:
+            candidate = simpler.instance(instance, space)
+            if candidate in tried or (_has_room(instance) and not _has_room(candidate)):
                 continue
             tried.add(candidate)
             trial = attempt(candidate)
@@ -104,6 +125,8 @@ def _simpler(table: _Table, space: Space | None) -> Iterator[Callable[[], _Table
         if n <= len(agents) and m <= len(items):
             yield partial(_without, table, agents[n:], items[m:])
             yield partial(_without, table, agents[: len(agents) - n], items[: len(items) - m])
+    if space and (free := space.variant.free_weights):
+        yield from (partial(table._replace, weights=weights) for weights in _lighter(table.weights, free[0]))
     largest = Fraction(max(magnitude(value) for row in table.rows for value in row) or 1)
     for divisor in (largest / 3, largest / 10, largest / 100, 10, 2, 1):
         yield partial(table.mapped, partial(_divided, max(divisor, 1)))
@@ -124,12 +147,25 @@ def _stretches(count: int) -> Iterator[tuple[int, int]]:
 
 
 def _without(table: _Table, agents: range, items: range) -> _Table:
-    return _cut(_cut(table, agents).transposed(), items).transposed()
+    rows = [_cut(row, items) for row in _cut(table.rows, agents)]
+    return _Table(rows, _cut(table.agents, agents), _cut(table.items, items), _cut(table.weights, agents))
 
 
-def _cut(table: _Table, rows: range) -> _Table:
-    first, end = rows.start, rows.stop
-    return _Table((*table.rows[:first], *table.rows[end:]), table.agents[:first] + table.agents[end:], table.items)
+def _cut(entries: Sequence[_Entry], stretch: range) -> tuple[_Entry, ...]:
+    return *entries[: stretch.start], *entries[stretch.stop :]
+
+
+def _lighter(weights: Weights, least: int) -> Iterator[Weights]:
+    for change in (lambda _: least, partial(_divided, 2), _lowered_by_one):
+        for agents in (range(len(weights)), *([i] for i in range(len(weights)))):
+            yield tuple(max(int(change(weight)), least) if i in agents else weight for i, weight in enumerate(weights))
+
+
+def _has_room(instance: Instance) -> bool:
+    """False where no allocation can be allowed at all. On such an instance, most faults look alike."""
+    n, m = len(instance.agents), len(instance.items)
+    banned = Counter(item for _, item in instance.forbidden_positions)
+    return sum(instance.min_items or ()) <= m <= sum(instance.max_items or [m]) and n not in banned.values()
 
 
 def _divided(divisor: Exact, value: Exact) -> int:
@@ -147,6 +183,6 @@ def _lowered(amount: int, value: Exact) -> Exact:
 _lowered_by_one = partial(_lowered, 1)
 
 
-def _renumbered(names: tuple[Name, ...]) -> tuple[Name, ...] | None:
+def _names(names: Sequence[Name], kept: Sequence[int]) -> list[Name] | None:
     """Names that were positions stay positions, since programs may rely on that."""
-    return None if all(str(name).isdecimal() for name in names) else names
+    return None if all(str(names[k]).isdecimal() for k in kept) else [names[k] for k in kept]

@@ -1,19 +1,22 @@
-"""The instances that a claim is about: their sizes, their values, and whether the agents are identical."""
+"""The instances that a claim is about: their sizes, values and restrictions, and whether agents are identical."""
 
 import math
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ..core.amounts import Amount, Exact, exact
+from ..core.instance import Instance
 from ..datasets.sizes import Size, Sizes
 from ..system.errors import InputError
 from ..system.text import quoted
+from .variant import Variant
 
 Rows: TypeAlias = list[list[int]]
+Weights: TypeAlias = tuple[int, ...]  # empty unless they are free
 ValuesOption: TypeAlias = str | Iterable[Amount]
 
 
@@ -62,15 +65,36 @@ class Space:
     sizes: tuple[tuple[int, int], ...]
     values: Values
     identical: bool = False
+    variant: Variant = field(default_factory=Variant)
+    _restrictions: dict[tuple[int, int], dict[str, Any]] = field(default_factory=dict)
 
     @staticmethod
-    def of(agents: Size, items: Size, values: ValuesOption, identical: bool = False) -> "Space":
-        sizes = [(n, m) for n, numbers in Sizes(agents, items).items.items() for m in numbers]
+    def of(
+        agents: Size | None,
+        items: Size | None,
+        values: ValuesOption,
+        identical: bool = False,
+        variant: Variant | None = None,
+    ) -> "Space":
+        variant = variant or Variant()
+        items_for = Sizes(*variant.sizes(agents, items)).items
+        sizes = [(n, m) for n, numbers in items_for.items() for m in numbers]
         try:
             allowed = Values.of(values)
         except InputError as error:
             raise InputError(f"the values must be whole numbers LOW..HIGH, or a list like 0,1,2: {error}") from None
-        return Space(tuple(sorted(sizes, key=math.prod)), allowed, identical)
+        space = Space(tuple(sorted(sizes, key=math.prod)), allowed, identical, variant)
+        for n, numbers in items_for.items():
+            space.restrictions(n, numbers[0])  # refuses those that do not fit every size
+        return space
+
+    def restrictions(self, n: int, m: int, weights: Weights = ()) -> dict[str, Any]:
+        """For one size, as arguments of `Instance`."""
+        if not self.variant.names:
+            return {}
+        if (n, m) not in self._restrictions:
+            self._restrictions[n, m] = self.variant.added_to(Instance([[0] * m] * n)).restrictions
+        return self._restrictions[n, m] | ({"weights": weights} if weights else {})
 
     def fitted(self, rows: Sequence[Sequence[Exact]]) -> list[list[Exact]] | None:
         """The nearest valuations in the space, or None if their size is not in it."""

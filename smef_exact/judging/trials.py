@@ -1,19 +1,18 @@
 """One run of the program on one instance, held to a standard."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..core.allocations import NotAPartition
 from ..core.amounts import amount_text
 from ..core.instance import Instance
-from ..core.integers import Array
+from ..core.solution import Solution
 from ..system.clock import Clock
 from ..system.errors import InputError
 from .answers import Answer, parse_answer
 from .commands import NoAnswer
-from .flaws import inspect
+from .flaws import Reply, inspect
 from .programs import Runner
 from .verdicts import compare, solve_from
 
@@ -66,19 +65,6 @@ class Trial:
         return self.kind not in (PASSED, UNDECIDED)
 
 
-class Reply(NamedTuple):
-    """A valid answer. Where the program names no payments, they are the least for its allocation."""
-
-    owners: Array
-    payments: Sequence[Fraction]
-    cost: Fraction
-    stderr: str
-
-    @property
-    def answer(self) -> Answer:
-        return Answer(self.owners, list(self.payments), self.cost)
-
-
 def ask(runner: Runner, instance: Instance, tolerance: Fraction, *, may_overpay: bool) -> Reply | Trial:
     """The program's answer if it is valid, or else the failed trial."""
     try:
@@ -91,23 +77,27 @@ def ask(runner: Runner, instance: Instance, tolerance: Fraction, *, may_overpay:
         return Trial(instance, "not-a-partition", fault.explanation, fault.evidence, stderr, answer=given)
     except InputError as error:
         return Trial(instance, "unreadable", str(error), stderr=stderr, answer=given)
-    flaw, cost, payments = inspect(instance, answer, tolerance, may_overpay=may_overpay)
-    if flaw is not None:
-        return Trial(instance, *flaw, stderr=stderr, answer=answer)
-    assert cost is not None
-    return Reply(answer.owners, payments, cost, stderr)
+    flaw, reply = inspect(instance, answer, runner.objective, tolerance, may_overpay=may_overpay)
+    return Trial(instance, *flaw, stderr=stderr, answer=answer) if flaw else reply._replace(stderr=stderr)
 
 
 def try_program(runner: Runner, instance: Instance, standard: Standard, time_limit: float) -> Trial:
     reply = ask(runner, instance, standard.tolerance, may_overpay=not standard.is_exact)
     if isinstance(reply, Trial):
         return reply
-    best = solve_from(instance, reply.owners, Clock(time_limit))
-    judgement, allowance = compare(reply.cost, best), standard.allowance(instance)
-    if standard.envy_freeable or reply.cost <= best.lower_bound + allowance:
-        return Trial(instance, PASSED, gap=judgement.gap)
-    if reply.cost <= best.subsidy + allowance:
-        return Trial(instance, UNDECIDED, judgement.explanation)
-    beyond = f", and the guarantee allows only {amount_text(allowance)} more" if allowance else ""
-    explanation = judgement.explanation + beyond
-    return Trial(instance, "suboptimal", explanation, judgement.evidence, reply.stderr, judgement.gap, reply.answer)
+    return held_against(solve_from(instance, runner.objective, reply.owners, Clock(time_limit)), reply, standard)
+
+
+def held_against(best: Solution, reply: Reply, standard: Standard) -> Trial:
+    instance, cost = best.instance, reply.cost(best.objective)
+    judgement, allowance = compare(cost, best), standard.allowance(instance)
+    kind, explanation = PASSED if judgement else judgement.verdict, judgement.explanation
+    if cost is not None:
+        if standard.envy_freeable or cost <= best.lower_bound + allowance:
+            kind = PASSED
+        elif cost <= best.upper_bound + allowance:
+            kind = UNDECIDED
+        elif allowance:
+            explanation += f", and the guarantee allows only {amount_text(allowance)} more"
+    gap = None if kind == UNDECIDED else judgement.gap
+    return Trial(instance, kind, explanation, judgement.evidence, reply.stderr, gap, reply.answer)

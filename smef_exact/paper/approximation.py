@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.amounts import Amount, amount_text, exact_option
-from ..core.instance import Instance
+from ..core.instance import Instance, refuse_restrictions
 from ..core.integers import Array, integer_array
 from ..core.outcome import Outcome, outcome_of
 from ..core.payments import least_payments
@@ -57,6 +57,7 @@ class Method(Runner):
 
     def allocate(self, instance: Instance) -> tuple[Array, Array | None, int | None]:
         """The owners, the scaled payments unless they are simply the least, and the programme's number of classes."""
+        refuse_restrictions(instance, f"the method {self.name}")
         if self.name == "dp":
             owners, _, classes = dynamic_programme(instance, self.epsilon)
             return owners, None, classes

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..core.amounts import Amount, amount_text, exact_option
+from ..core.instance import refuse_restrictions
 from ..core.solution import Solution
 from ..datasets.reduction import Reduction
 from ..paper.approximation import approx
@@ -55,6 +56,10 @@ def reduction_optimum(solved: Iterable[tuple[Reduction, Solution]], ax: Axes | N
 
 def _proved(solutions: Iterable[Solution]) -> list[Solution]:
     listed = list(solutions)
+    for solution in listed:
+        refuse_restrictions(solution.instance, "a plot of the paper")
+        if solution.objective != "total":
+            raise InputError(f"a plot of the paper cannot honour the objective {solution.objective}")
     if any(solution.status != "proved" for solution in listed):
         raise InputError("only proved optima are plotted, but a solution is not proved")
     return listed

@@ -21,6 +21,7 @@ MIXED = Quantities.of(Instance([["1/2", -7, 3], [2, 2, 2]]))
         ("max_item", 7),
         ("max_v", Fraction(21, 2)),
         ("sum_v", Fraction(33, 2)),
+        ("total_weight + 10 * min_weight + 100 * max_weight", 112),
         ("0.1 + 0.2", Fraction(3, 10)),
         ("1e-30 * n", Fraction(2, 10**30)),
         ("11/9", Fraction(11, 9)),
@@ -106,7 +107,7 @@ def test_what_bounds_settle_is_true_of_every_optimum_between_them(left, relation
         return
     settled = claim.fails_within(lambda name: (2, 2) if name == "n" else (low, low + width))
     for step in range(4 * width + 1 if settled is not None else 0):
-        quantities = Quantities([[1], [1]], 1)
+        quantities = Quantities([[1], [1]], 1, {})
         quantities.optimum = low + Fraction(step, 4)
         assert claim.fails(claim.excess(*claim.sides(quantities))) == settled
 

@@ -18,10 +18,11 @@ from support import write_json
 
 import smef_exact
 from smef_exact import InputError, read_instance, refute, verify
-from smef_exact.judging import findings, quantities, searching
+from smef_exact.judging import findings, quantities
 from smef_exact.judging.enumeration import every_instance, instance_count
 from smef_exact.judging.moves import Moves
 from smef_exact.judging.space import Space
+from smef_exact.judging.variant import Variant
 from smef_exact.system.clock import Clock
 
 SPACE = {"agents": 3, "items": 7, "values": "1..100"}
@@ -126,17 +127,20 @@ def test_a_seed_and_steps_repeat_a_run():
     st.sampled_from([(1, 1), ("2-3", "1-4"), ("2,5", "n,2n+1")]),
     st.sampled_from(["7", "-3..4", "-9..-2", "5..90", "-5,1/3,2.5,1000", range(10, 100, 7), f"1..{10**40}"]),
     st.booleans(),
+    st.sampled_from([None, "2..9"]),
     st.integers(0, 1000),
 )
-def test_the_climb_stays_inside_the_space(sizes, values, identical, seed):
-    space = Space.of(*sizes, values, identical)
+def test_the_climb_stays_inside_the_space(sizes, values, identical, free, seed):
+    space = Space.of(*sizes, values, identical, Variant(free))
     moves = Moves(space, Random(seed))
-    rows = moves.start(*space.sizes[-1])
+    rows, weights = moves.start(*space.sizes[-1]), moves.first_weights(space.sizes[-1][0])
     for _ in range(30):
         assert (len(rows), *{len(row) for row in rows}) in space.sizes
         assert all(value in space.values.levels for row in rows for value in row)
         assert not identical or rows == rows[:1] * len(rows)
-        rows = moves.neighbour(rows)
+        assert len(weights) == (len(rows) if free else 0)
+        assert set(weights) <= set(range(2, 10))
+        rows, weights = moves.neighbour(rows, weights)
 
 
 def test_an_exhaustive_search_of_a_method_covers_every_instance(caplog):
@@ -167,9 +171,9 @@ def test_each_skipped_instance_is_a_reordering_of_one_that_is_tried(n, m, identi
     space = Space.of(n, m, "-1,0,5", identical)
     rows = list(product([-1, 0, 5], repeat=m))
     matrices = [(row,) * n for row in rows] if identical else list(product(rows, repeat=n))
-    assert sorted(tuple(rows) for rows, _ in every_instance(space, False)) == matrices
+    assert sorted(tuple(rows) for rows, _, _ in every_instance(space, False)) == matrices
     assert instance_count(space) == len(matrices)
-    assert {form(rows): count for rows, count in every_instance(space, True)} == Counter(map(form, matrices))
+    assert {form(rows): count for rows, _, count in every_instance(space, True)} == Counter(map(form, matrices))
 
 
 def test_a_search_that_is_cut_off_or_skips_instances_never_holds():
@@ -198,10 +202,10 @@ def test_no_verdict_rests_on_the_unchecked_search(monkeypatch):
 def test_an_optimum_that_is_not_proved_refutes_only_if_its_bounds_suffice(monkeypatch, claim, verdict):
     solve_from = findings.solve_from
 
-    def out_of_time(instance, start, _, path=None):
-        return solve_from(instance, start, Clock(0), path)
+    def out_of_time(instance, objective, start, _, path=None):
+        return solve_from(instance, objective, start, Clock(0), path)
 
-    for module in (findings, quantities, searching):
+    for module in (findings, quantities):
         monkeypatch.setattr(module, "solve_from", out_of_time)
     rng = Random(0)
     result = refute(

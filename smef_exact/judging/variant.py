@@ -1,0 +1,49 @@
+"""The restrictions that `crosscheck` and `refute` give to the instances that they make."""
+
+import re
+from collections.abc import Sequence
+
+from ..core.amounts import exact
+from ..core.instance import Instance
+from ..datasets.restrictions import Restrictions
+from ..datasets.sizes import Size
+from ..system.errors import InputError
+from ..system.text import counted, quoted
+
+_MOST_FREE_WEIGHT = 10**6
+
+
+class Variant:
+    """The arguments are those of `Instance`, by position. Weights may also be free within a range "LOW..HIGH"."""
+
+    def __init__(
+        self, weights: object = None, forbidden: object = None, min_items: object = None, max_items: object = None
+    ) -> None:
+        self.free_weights = _range_of(weights)
+        fixed = None if self.free_weights else weights
+        self._fixed = Restrictions(weights=fixed, forbidden=forbidden, min_items=min_items, max_items=max_items)
+        self.names = [*(["weights"] if self.free_weights else []), *self._fixed.arguments]
+
+    def sizes(self, agents: Size | None, items: Size | None) -> tuple[Size, Size]:
+        """With the defaults filled in. A list with an entry per agent tells their number."""
+        lengths = [len(given) for given in self._fixed.arguments.values() if isinstance(given, list) and given[1:]]
+        return (lengths[0] if lengths else "2-4") if agents is None else agents, "2-6" if items is None else items
+
+    def added_to(self, instance: Instance, weights: Sequence[int] = ()) -> Instance:
+        """`weights` are those chosen, where they are free."""
+        try:
+            return self._fixed.added_to(Restrictions(weights=weights or None).added_to(instance))
+        except InputError as error:
+            size = f"{counted(len(instance.agents), 'agent')} and {counted(len(instance.items), 'item')}"
+            raise InputError(f"with {size}, numbered from 0: {error}") from None
+
+
+def _range_of(weights: object) -> range | None:
+    text = weights[0] if isinstance(weights, list) and len(weights) == 1 else weights  # as a flag gives it
+    if not isinstance(text, str) or ".." not in text:
+        return None
+    ends = re.fullmatch(r"\s*([0-9]+)\s*\.\.\s*([0-9]+)\s*", text)
+    if not ends or not 1 <= exact(ends[1]) <= exact(ends[2]) <= _MOST_FREE_WEIGHT:
+        limits = f"whole numbers LOW..HIGH from 1 to {_MOST_FREE_WEIGHT:,}"
+        raise InputError(f"a range of weights must be {limits}, not {quoted(text)}")
+    return range(int(ends[1]), int(ends[2]) + 1)

@@ -1,0 +1,248 @@
+"""`check`, `crosscheck` and `refute` honour restrictions and the objective, or refuse them by name."""
+
+import json
+import shlex
+import sys
+from collections import Counter
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+
+import oracle
+import programs
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import TESTS, assert_true_claims, restricted_tables, smef, write_json
+
+from smef_exact import InputError, Instance, approx, assert_optimal, check, crosscheck, read_instance, refute, solve
+from smef_exact.judging import quantities
+from smef_exact.judging.enumeration import every_instance, instance_count
+from smef_exact.judging.space import Space
+from smef_exact.judging.variant import Variant
+
+INFEASIBLE = {"status": "infeasible"}
+# No allocation of one item each is envy-freeable.
+STUCK = Instance([[5, 7], [10, 8]], weights=[1, 10], max_items=1)
+ALL = {"weights": [1, 2, 3], "forbidden": {0: [1]}, "min_items": [0, 1, 0], "max_items": 2}
+
+
+def least(instance, objective="total"):
+    return oracle.optimum(instance.valuations, objective, **programs.restrictions(instance.to_json()))
+
+
+def without(key):
+    return lambda instance: programs.enumerator({name: value for name, value in instance.items() if name != key})
+
+
+@given(restricted_tables(), st.sampled_from(["total", "largest"]), st.data())
+def test_verdicts_agree_with_enumeration(table, objective, data):
+    rows, restrictions = table
+    instance, best = Instance(rows, **restrictions), oracle.optimum(rows, objective, **restrictions)
+
+    def judged(answer):
+        return check(instance, answer, objective=objective, certificate=False)
+
+    assert judged(INFEASIBLE).verdict == ("optimal" if best is None else "wrongly-infeasible")
+    anywhere = st.tuples(*[st.integers(0, len(rows) - 1)] * len(rows[0]))
+    valid = [owners for _, owners, _ in oracle.outcomes(rows, **restrictions)]
+    owners = data.draw(anywhere | st.sampled_from(valid) if valid else anywhere)
+    answer = {"allocation": oracle.bundles_of(owners, len(rows))}
+    payments = oracle.least_payments(rows, owners, restrictions.pop("weights", None))
+    if not oracle.is_allowed(owners, len(rows), **restrictions):
+        assert judged(answer).verdict == "breaks-restriction"
+    elif payments is None:
+        assert judged(answer).verdict == "not-envy-freeable"
+    else:
+        judgement, cost = judged(answer | {"payments": payments}), (max if objective == "largest" else sum)(payments)
+        assert judgement.verdict == ("optimal" if cost == best else "suboptimal")
+        assert (judgement.subsidy, judgement.largest_payment) == (sum(payments), max(payments))
+        assert (judgement.optimum, judgement.gap) == (best, cost - best)
+        if cost:
+            assert judged(answer | {"payments": [Fraction(p, 2) for p in payments]}).verdict == "wrong-payments"
+
+
+@pytest.mark.parametrize(
+    ("restriction", "evidence"),
+    [
+        ({"forbidden": {"Bo": ["car"]}}, {"restriction": "forbidden", "agent": "Bo", "item": "car"}),
+        ({"min_items": 1}, {"restriction": "min_items", "agent": "Ann", "size": 0, "limit": 1}),
+        ({"max_items": 1}, {"restriction": "max_items", "agent": "Bo", "size": 2, "limit": 1}),
+    ],
+)
+def test_a_broken_restriction_comes_with_evidence(restriction, evidence):
+    instance = Instance([[1, 1], [2, 2]], ["Ann", "Bo"], ["hat", "car"], **restriction)
+    assert check(instance, {"Bo": ["hat", "car"]}).evidence == evidence
+
+
+def test_envy_and_tolerance_are_weighted():
+    instance, answer = Instance([[12], [12]], weights=[2, 6]), {"allocation": [[], [0]]}
+    assert check(instance, answer | {"payments": [3, 0]}).evidence["envy"] == "0.5"
+    assert check(instance, answer | {"payments": ["3.9", "0.1"]}, tolerance="0.1")
+    assert not check(instance, answer | {"payments": ["3.8", 0]}, tolerance="0.1")
+
+
+def test_only_the_largest_payment_must_be_least_if_it_is_the_objective():
+    rows, answer = [[6], [6], [0]], {"allocation": [[0], [], []]}
+    assert check(rows, answer | {"payments": [0, 6, 6], "largest_payment": 6}, objective="largest")
+    assert check(rows, answer | {"payments": [1, 7, 7]}, objective="largest").verdict == "wrong-payments"
+    assert check(rows, answer | {"largest_payment": 5}, objective="largest").verdict == "wrong-payments"
+    rows, answer = [[6, 0], [6, 0], [0, 6]], {"allocation": [[0], [], [1]], "payments": [0, 6, 1], "subsidy": 7}
+    assert_optimal(rows, answer, objective="largest")
+    assert check(rows, answer).verdict == "wrong-payments"
+
+
+def test_infeasible_is_an_answer_that_needs_a_proof():
+    assert_optimal(STUCK, solve(STUCK, certificate=False))
+    assert json.loads(check(STUCK, INFEASIBLE).certificate.read_text())["status"] == "infeasible"
+    assert check(STUCK, INFEASIBLE, time_limit=0, certificate=False).verdict == "undecided"
+    assert check([[1], [2]], INFEASIBLE).evidence["better"]["allocation"] == {"0": [], "1": ["0"]}
+    with pytest.raises(InputError, match="but it has an allocation"):
+        check(STUCK, INFEASIBLE | {"allocation": [[0], [1]]})
+
+
+def test_programs_get_further_keys_only_with_a_variant():
+    def keys(**options):
+        seen = set()
+        assert crosscheck(lambda i: seen.update(i) or programs.enumerator(i), count=14, items="2-4", **options)
+        return seen - {"agents", "items", "valuations"}
+
+    assert keys() == set()
+    assert keys(**ALL, objective="largest") == {*ALL, "objective"}
+    assert keys(weights="1..5") == {"weights"}
+
+
+@pytest.mark.parametrize("key", [*ALL, "objective"])
+def test_a_program_that_ignores_a_variant_is_caught_and_the_shrunk_instance_keeps_it(key):
+    variant = {"objective": "largest"} if key == "objective" else {key: ALL[key]}
+    finding = crosscheck(without(key), families=["uniform", "mixed"], agents=3, items="3-5", **variant).finding
+    instance, objective = read_instance(finding.counterexample), finding.objective
+    assert (key in instance.restrictions) or objective == "largest"
+    answer = without(key)(instance.to_json())
+    assert check(instance, answer, objective=objective).verdict == finding.kind
+    assert finding.optimum == least(instance, objective)
+    assert_true_claims(json.loads(finding.certificate.read_text()))
+
+
+def test_agents_and_items_keep_their_restrictions_while_others_are_dropped():
+    def fails_on_bo_and_car(instance):
+        return None if "Bo" in instance["agents"] and "car" in instance["items"] else programs.enumerator(instance)
+
+    names, forbidden = (["Ann", "Bo", "Cy"], ["hat", "pen", "car"]), {"Ann": ["hat"], "Bo": ["pen", "car"]}
+    whole = Instance([[3, 4, 5]] * 3, *names, weights=[2, 7, 4], forbidden=forbidden, max_items=[1, 3, 2])
+    shrunk = crosscheck(fails_on_bo_and_car, source=write_json("whole.json", whole.to_json())).finding.instance
+    assert (shrunk.agents, shrunk.items) == (("Bo", "Cy"), ("car",))
+    assert shrunk.restrictions == {"weights": (7, 4), "forbidden": {"Bo": ["car"]}, "max_items": (3, 2)}
+
+
+def test_a_samplers_restrictions_reach_the_program():
+    def sampler(rng, n, m):
+        return Instance(rng.integers(1, 9, (n, m)), weights=range(1, n + 1))
+
+    assert crosscheck(without("weights"), families=sampler, count=20).finding.instance.weights
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [{"weights": [1, 3]}, {"weights": [2, 2]}, {"weights": "1..2"}, {"forbidden": {0: [1]}}, {"max_items": [1, 2]}],
+)
+@pytest.mark.parametrize("identical", [False, True])
+def test_skipped_instances_have_the_optimum_of_one_that_is_tried(variant, identical):
+    def optima(up_to_order):
+        found = Counter()
+        for rows, weights, count in every_instance(space, up_to_order):
+            found[least(Instance(rows, **space.restrictions(2, 2, weights)))] += count
+        return found
+
+    space = Space.of(2, 2, "-1,0,3", identical, Variant(**variant))
+    assert optima(True) == optima(False)
+    assert optima(True).total() == instance_count(space)
+
+
+def test_holds_speaks_of_the_feasible_instances_only():
+    space = {"agents": 2, "items": 2, "values": "1,3", "weights": [1, 2], "max_items": 1, "exhaustive": True}
+    optima = [least(Instance([c[:2], c[2:]], weights=[1, 2], max_items=1)) for c in product([1, 3], repeat=4)]
+    result = refute("optimum <= 3 * max_item", **space)
+    assert (result.verdict, result.infeasible, result.covered) == ("holds", optima.count(None), 16)
+    assert f"says nothing on {optima.count(None)} more" in result.explanation
+    assert refute("subsidy == optimum", programs.enumerator, **space).infeasible == result.infeasible > 0
+    with pytest.raises(InputError, match="no allowed allocation is envy-freeable on all"):
+        refute("optimum <= 1", **space, forbidden={0: [0], 1: [0]})
+
+
+def test_a_false_infeasible_is_a_finding_even_if_the_unchecked_search_agrees(monkeypatch):
+    result = refute("subsidy <= optimum", lambda _: INFEASIBLE, weights=[1, 2], steps=20)
+    assert (result.verdict, result.kind) == ("refuted", "wrongly-infeasible")
+    assert check(result.instance, result.evidence["better"])
+    monkeypatch.setattr(quantities, "least_cost", lambda problem, _: problem.ceiling + 1)
+    assert not refute("subsidy >= 0", lambda _: INFEASIBLE, weights=[1, 2], items=1, values="1,2", exhaustive=True)
+
+
+def test_weights_are_fixed_or_searched():
+    claim, space = "optimum <= (n - 1) * max_item", {"items": "1-3", "values": "1..9", "steps": 150}
+    assert refute(claim, weights=[2, 2], **space).verdict == "survived"
+    assert refute(claim, weights=[1, 5], **space).instance.weights == (1, 5)
+    result = refute(claim, agents=2, weights="3..50", **space | {"steps": 1000})
+    assert (result.verdict, min(result.instance.weights)) == ("refuted", 3)
+    assert max(result.instance.weights) < 10
+    assert result.left == least(result.instance) > result.right
+    assert_true_claims(json.loads(result.certificate.read_text()))
+    names = refute("total_weight + 10 * min_weight <= max_weight", weights=["1/2", 3, 2], steps=1)
+    assert (names.left, names.right) == (Fraction(21, 2), 3)
+
+
+def test_each_optimum_in_a_claim_gets_its_certificate():
+    def objective_of(path):
+        assert_true_claims(document := json.loads(path.read_text()))
+        return document.get("objective", "total")
+
+    both = refute("optimum <= least_max_payment", steps=200)
+    assert (both.left, both.right) == (both.optimum, both.least_max_payment)
+    assert (both.left, both.right) == (least(both.instance), least(both.instance, "largest"))
+    assert (objective_of(both.certificate), objective_of(both.second_certificate)) == ("total", "largest")
+    one = refute("least_max_payment <= max_item / 2", steps=200)
+    assert (one.verdict, one.optimum, objective_of(one.certificate)) == ("refuted", None, "largest")
+    assert not both.second_certificate.exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"method": "matching", "weights": "1..5"}, "matching cannot honour weights"),
+        ({"method": "dp", "objective": "largest"}, "dp cannot honour the objective largest"),
+        ({"objective": "largest"}, "least_max_payment"),
+        ({"objective": "least"}, "the objective must be"),
+        ({"weights": "0..5"}, "range of weights"),
+        ({"weights": "5..1"}, "range of weights"),
+        ({"weights": [1, 0]}, "must be above 0"),
+        ({"weights": [1, 2], "agents": "2-3"}, "with 3 agents and 2 items"),
+        ({"forbidden": {0: [4]}}, "no item named 4"),
+        ({"min_items": 2, "max_items": 1}, "above max_items"),
+        ({"source": "set", "max_items": 2}, "its own instances"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        refute("optimum >= 0", steps=1, **options)
+
+
+@pytest.mark.parametrize("method", ["dp", "matching", "trivial"])
+def test_the_papers_algorithms_refuse_restrictions(method):
+    with pytest.raises(InputError, match=f"{method} cannot honour weights or max_items"):
+        approx(STUCK, method)
+    with pytest.raises(InputError, match="cannot honour"):
+        refute("subsidy >= 0", method=method, source=write_json("stuck.json", STUCK.to_json()))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="uses a POSIX shell")
+@pytest.mark.parametrize("command", [["crosscheck"], ["refute", "max_payment <= least_max_payment"]])
+def test_flags_reach_the_instances_and_the_replay(command):
+    program = shlex.join([sys.executable, str(TESTS / "programs.py"), "most_welfare"])
+    flags = ["--objective", "largest", "--weights", "1..4", "--forbidden", "0:1", "--max-items", "5", "--out", "here"]
+    found = smef(*command, "--command", program, "--persistent", *flags)
+    saved = json.loads(Path("here/finding.json").read_text())
+    assert (saved["objective"], "weights" in saved["instance"], "max_items: [5" in found.stdout) == ("largest", 1, 1)
+    replayed = smef(*shlex.split(saved["replay"])[1:])
+    assert found.returncode == replayed.returncode == 1
+    assert "--objective largest" in saved["replay"]
+    assert saved["explanation"] in replayed.stdout
