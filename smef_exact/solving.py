@@ -21,7 +21,8 @@ from .proof.loading import cost_of, optional_amount, paused_collector
 from .search import native
 from .search.cpsat_rounds import CpSatRounds
 from .search.incumbent import Incumbent
-from .search.portfolio import Portfolio, quick_proof
+from .search.opening import Opening, open_search
+from .search.portfolio import Portfolio
 from .search.proposal import Proposal, propose
 from .search.provenance import proposal_record, solver_notices, versions
 from .search.prover import Prover
@@ -137,19 +138,21 @@ class Run:
 
     def _search(self, incumbent: Incumbent) -> list[Prover]:
         """The provers with something to show, in the order to check them."""
-        if self.options.solver == "auto" and self.clock.remaining() > 0 and (tree := quick_proof(incumbent)):
-            self._nodes = tree.nodes
+        begun = open_search(incumbent) if self.options.solver == "auto" and self.clock.remaining() > 0 else Opening()
+        if begun.finished:
+            self._nodes = begun.finished.nodes
             self._report(incumbent, 0)
-            return [tree]
-        offer_first_allocations(incumbent, self.clock)
+            return [begun.finished]
+        if begun.partition is None or not incumbent.owners:
+            offer_first_allocations(incumbent, self.clock)
         self._report(incumbent, 0)
         if self.options.solver != "auto":
             # The other half of the time is for the proof.
             settings = self._settings(self.clock.remaining() / 2)
             self._proposal = propose(self.options.solver, self.options.model, incumbent, settings, self.clock)
-        return self._prove(incumbent) if incumbent.cost > 0 else []
+        return self._prove(incumbent, begun) if incumbent.cost > 0 else []
 
-    def _prove(self, incumbent: Incumbent) -> list[Prover]:
+    def _prove(self, incumbent: Incumbent, begun: Opening) -> list[Prover]:
         cpsat = None
         affordable = coefficient_count(self._problem) <= _CPSAT_MOST_COEFFICIENTS
         if self.options.solver == "auto" and affordable and self.clock.limit >= _CPSAT_LEAST_SECONDS:
@@ -159,7 +162,7 @@ class Run:
             latest = cpsat.proposal if cpsat else self._proposal
             return latest is not None and latest.claim == "optimal" and latest.cost == incumbent.cost
 
-        portfolio = Portfolio(incumbent, self.clock, self.options.seed, cpsat)
+        portfolio = Portfolio(incumbent, self.clock, self.options.seed, cpsat, begun)
         portfolio.run(lambda bound: self._report(incumbent, bound), claimed)
         self._proposal = cpsat.proposal if cpsat else self._proposal
         self._nodes = portfolio.node_count()

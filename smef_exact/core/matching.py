@@ -1,7 +1,6 @@
 """Maximum-weight matchings of many small problems at once (the Hungarian method).
 
-Library routines work in floats or 64 bits, one problem per call, and keep their dual prices to themselves.
-Proofs need exact integers of any size, a warm start, and the prices.
+Library routines work in floats or 64 bits, and on one problem per call. Payments need exact integers of any size.
 """
 
 from collections.abc import Callable
@@ -22,32 +21,16 @@ def best_matchings(weights: Array, poll: Callable[[], None] = lambda: None) -> A
     problems = np.arange(count)[:, None]
     holder[problems, favourite[:, ::-1]] = np.arange(rows)[::-1]
     column_of = np.where(holder[problems, favourite] == np.arange(rows), favourite, FREE)
-    _match_free_rows(weights, np.zeros((count, columns), dtype=weights.dtype), column_of, poll)
+    prices = np.zeros((count, columns), dtype=weights.dtype)
+    row_of = np.full((count, columns + 1), FREE)  # free rows land in the spare last column
+    row_of[problems, column_of] = np.arange(rows)
+    while (unfinished := (column_of == FREE).any(axis=1).nonzero()[0]).size:
+        poll()
+        _augment(weights, prices, column_of, row_of[:, :-1], unfinished)
     return column_of
 
 
-def repair_matchings(weights: Array, prices: Array, column_of: Array) -> int:
-    """Make the prices and matchings of square problems optimal again, in place. Returns the steps taken."""
-    surplus = weights - prices[:, None, :]
-    held = np.take_along_axis(surplus, column_of[:, :, None], axis=2)
-    column_of[(surplus > held).any(axis=2)] = FREE
-    steps = _match_free_rows(weights, prices, column_of, lambda: None)
-    prices -= prices.min(axis=1, keepdims=True)
-    return steps
-
-
-def _match_free_rows(weights: Array, prices: Array, column_of: Array, poll: Callable[[], None]) -> int:
-    count, rows, columns = weights.shape
-    row_of = np.full((count, columns + 1), FREE)  # free rows land in the spare last column
-    row_of[np.arange(count)[:, None], column_of] = np.arange(rows)
-    steps = 0
-    while (unfinished := (column_of == FREE).any(axis=1).nonzero()[0]).size:
-        poll()
-        steps += _augment(weights, prices, column_of, row_of[:, :-1], unfinished)
-    return steps
-
-
-def _augment(weights: Array, prices: Array, column_of: Array, row_of: Array, problems: Array) -> int:
+def _augment(weights: Array, prices: Array, column_of: Array, row_of: Array, problems: Array) -> None:
     """Match one more row in each of the problems, along a shortest path of slacks (Dijkstra)."""
     each = np.arange(len(problems))
     price, holder = prices[problems], row_of[problems]
@@ -58,14 +41,12 @@ def _augment(weights: Array, prices: Array, column_of: Array, row_of: Array, pro
     # The penalty prefers a free column among equals, and later rules out the columns already visited.
     penalty = (holder != FREE).astype(distance.dtype)
     visited = 2 * distance.max() + 2
-    steps = 1
     while True:
         column = (2 * distance + penalty).argmin(axis=1)
         row = holder[each, column]
         going = (row != FREE).nonzero()[0]
         if not going.size:
             break
-        steps += 1
         row, through = row[going], column[going]
         penalty[going, through] = visited
         surplus = weights[problems[going], row] - price[going]
@@ -80,4 +61,3 @@ def _augment(weights: Array, prices: Array, column_of: Array, row_of: Array, pro
         column_of[owner, row], row_of[owner, column] = column, row
         going = previous != FREE
         each, column = each[going], previous[going]
-    return steps

@@ -78,11 +78,11 @@ class Problem:
     def weighted(self) -> bool:
         return max(self.weights) > 1
 
-    @property
+    @cached_property
     def sized(self) -> bool:
         return max(self.fewest) > 0 or min(self.most) < self.m
 
-    @property
+    @cached_property
     def symmetric(self) -> bool:
         """Whether any bundle may go to any agent, so that the bundles alone fix the least payments."""
         return not self.weighted and not self.forbidden and len({*self.fewest}) == len({*self.most}) == 1

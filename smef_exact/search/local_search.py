@@ -5,16 +5,32 @@ Both work on a rounded copy of the values, and what they find is worked out agai
 
 from collections.abc import Iterator
 from itertools import count
+from typing import TYPE_CHECKING
 
 from ..core.problem import Problem
 from .incumbent import Incumbent
 from .start import allowed_allocation
 
+if TYPE_CHECKING:
+    from .native import compiled
+
 _OPERATIONS_PER_WORK = 500
-_LONGEST_STEP = 10_000
+_SHORTEST_STEP, _LONGEST_STEP = 400, 10_000
 _TEMPERATURES = 12
 # Where rounds of annealing start and end, in typical values of an item. The rounds take these in turn.
 _COOLING = ((0.3, 0.02), (0.08, 0.004), (1.0, 0.05), (0.15, 0.03))
+
+
+def in_64_bits(problem: Problem) -> Problem:
+    """The problem itself if it fits, and else a rounded copy."""
+    return problem.rounded(min(40, 55 - problem.m.bit_length() - 3 * problem.n.bit_length()))
+
+
+def walker(problem: Problem, seed: int, *, reassigning: bool) -> "compiled.Annealing":
+    from .native import compiled
+
+    rules = problem.factors, problem.weights, problem.fewest, problem.most, problem.allowed.tolist()
+    return compiled.Annealing(problem.rows, *rules, problem.largest, reassigning, seed)
 
 
 class _Schedule:
@@ -25,35 +41,30 @@ class _Schedule:
         self.active = True
 
     def step(self) -> None:
-        work = next(self._steps, None)
-        self.active = work is not None
-        self.work += work or 0
+        enough = self.work + _SHORTEST_STEP
+        while self.active and self.work < enough and self._incumbent.cost > 0:
+            work = next(self._steps, None)
+            self.active = work is not None
+            self.work += work or 0
 
     def _schedule(self) -> Iterator[int]:
         """Yields the work of each step."""
         raise NotImplementedError
 
-    def _rounded(self) -> Problem:
-        problem = self._incumbent.problem
-        return problem.rounded(min(40, 55 - problem.m.bit_length() - 3 * problem.n.bit_length()))
-
     def _offer(self, owners: list[int]) -> int:
         self._incumbent.offer([owners])
-        return 150 + 40 * self._incumbent.problem.n
+        return 100 + self._incumbent.problem.values.size // 10
 
 
 class Annealing(_Schedule):
     """Rounds of growing length. It is the only search that needs no envy-freeable allocation to start from."""
 
     def _schedule(self) -> Iterator[int]:
-        from .native import compiled
-
-        problem = self._rounded()
+        problem = in_64_bits(self._incumbent.problem)
         start = self._incumbent.owners or allowed_allocation(problem)
         if start is None:
             return
-        rules = problem.factors, problem.weights, problem.fewest, problem.most, problem.allowed.tolist()
-        search = compiled.Annealing(problem.rows, *rules, problem.largest, problem.symmetric, self._seed)
+        search = walker(problem, self._seed, reassigning=problem.symmetric)
         typical = _typical_value(problem) * max(problem.factors) * min(problem.weights)
         offered, length = search.best, 10 * problem.m + problem.n**2
         for number in count():
@@ -75,34 +86,20 @@ class Annealing(_Schedule):
 
 
 class Levelling(_Schedule):
-    """Gives agents who are alike bundles of the same value, which is the mean of what they have now."""
+    """Gives agents who are alike bundles of the same value, in rounds of growing length."""
 
     def _schedule(self) -> Iterator[int]:
         from .native import compiled
 
-        problem = self._rounded()
-        search, groups = compiled.Levelling(problem.rows, self._seed), problem.equal_agents()
-        length = 500
-        for number in count():
-            owners = self._incumbent.owners
-            search.restart(owners, _levels(problem, groups, owners, number))
+        problem = in_64_bits(self._incumbent.problem)
+        search, length = compiled.Levelling(problem.rows, problem.equal_agents(), self._seed), 500
+        while True:
+            search.restart(self._incumbent.owners)
             for work in _pieces(length):
+                before = search.best
                 search.run(work * _OPERATIONS_PER_WORK, _typical_value(problem) / 4)
-                yield work
-                if search.least_error == 0:
-                    break
-            yield self._offer(search.best_owners)
+                yield work + (self._offer(search.best_owners) if search.best < before else 0)
             length += length // 4
-
-
-def _levels(problem: Problem, groups: list[list[int]], owners: list[int], number: int) -> list[int]:
-    levels = [0] * problem.n
-    for group in groups:
-        total = sum(value for value, owner in zip(problem.rows[group[0]], owners, strict=True) if owner in group)
-        for rank, agent in enumerate(group):
-            # A single group shares a fixed total. Several can trade items, so each round tries other levels.
-            levels[agent] = (total + rank) // len(group) if len(groups) == 1 else total // len(group) + number % 7 - 3
-    return levels
 
 
 def _typical_value(problem: Problem) -> float:

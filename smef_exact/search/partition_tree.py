@@ -61,7 +61,7 @@ class PartitionTree:
         return self.can_grow and not self._tree.finished
 
     def step(self, work: int | None = None) -> None:
-        work = min(_LONGEST_STEP, 100 + self.work // 8) if work is None else work
+        work = min(_LONGEST_STEP, 200 + self.work // 6) if work is None else work
         self._tree.run(work * self._pace, self._target())
         self._take_stock()
         # A proof is smallest when it is built with the optimum known, and checking takes longer than searching.

@@ -10,50 +10,48 @@ from ..milp.model import coefficient_count
 from ..system.clock import Clock, OutOfTime
 from . import native, partition_tree
 from .cpsat_rounds import CpSatRounds
+from .flow import small
 from .flow.tree import FlowTree
 from .incumbent import Incumbent
 from .ladder import Ladder
 from .local_search import Annealing, Levelling
 from .partition_tree import PartitionTree
+from .opening import Opening
 from .prover import Prover, Search
 
 _REPORT_SECONDS = 0.1
 _AMPLE_TIME = 4  # as a multiple of the estimated time to check a proof
-# Head starts for the first partition tree, in units of work. Easy instances never load an LP solver.
+# Head starts for the first partition tree, in units of work. Easy instances never build an LP.
 _BEFORE_BUNDLES = 3_000
-_BEFORE_FLOW = 15_000
+_BEFORE_FLOW, _AFTER_SMALL_FLOW = 7_000, 150_000
+_FLOW_SPRINT = 300_000  # a flow tree that starts well and takes longer than this is often stuck
+_LONG = 20_000  # a search for allocations that gets this much work is on a hard instance, where it matters more
 _BEFORE_LADDER = 1_000_000
-# The quick attempt, which is all that most small instances need.
-_QUICK_VALUES, _QUICK_WORK = 200, 300
-
-
-def quick_proof(incumbent: Incumbent) -> PartitionTree | None:
-    """A finished tree for a small instance, without the cost of setting up the other searches."""
-    problem = incumbent.problem
-    if problem.n * problem.m > _QUICK_VALUES or not partition_tree.suits(problem):
-        return None
-    tree = PartitionTree(incumbent)
-    for _ in range(2):  # the second step builds the proof anew, if that pays
-        if tree.active and incumbent.cost > 0 and tree.work < _QUICK_WORK:
-            tree.step(_QUICK_WORK)
-    return tree if tree.proves or incumbent.cost == 0 else None
 
 
 class Portfolio:
-    def __init__(self, incumbent: Incumbent, clock: Clock, seed: int, cpsat: CpSatRounds | None) -> None:
+    def __init__(
+        self, incumbent: Incumbent, clock: Clock, seed: int, cpsat: CpSatRounds | None, begun: Opening
+    ) -> None:
         self._incumbent, self._clock, self._cpsat = incumbent, clock, cpsat
         problem = incumbent.problem
         self._counted_work, self._counted_seconds = 0, 0.0
         self.flow = FlowTree(incumbent, clock)
+        self._small_flow = begun.flow or (small.SmallFlowTree(incumbent) if small.suits(problem) else None)
         # Building a large LP is one long step, so the others get as much work in first.
-        self._before_flow = max(_BEFORE_FLOW, coefficient_count(problem))
+        self._before_flow = (
+            _AFTER_SMALL_FLOW if self._small_flow else max(_BEFORE_FLOW, coefficient_count(problem) // 2)
+        )
 
         self._partitions: list[PartitionTree] = []
         self._ladder: Ladder | None = None
+        alike = 2 * len(problem.equal_agents()) <= problem.n + 1
+        # Going bundle by bundle seldom pays for goods on which the agents differ.
+        self._bundle_rate = 1 if alike or min(map(min, problem.rows)) < 0 else 4
         # The root is one long step on a large instance, and the checker repeats it.
         affordable = 2 * self._seconds(partition_tree.root_work(problem)) <= clock.remaining_with_overtime()
         if affordable and partition_tree.suits(problem):
-            self._partitions.append(by_items := PartitionTree(incumbent))
+            self._partitions.append(by_items := begun.partition or PartitionTree(incumbent))
             if by_items.can_grow:
                 self._partitions.append(PartitionTree(incumbent, by_bundles=True))
                 self._ladder = Ladder(incumbent, by_items.bound())
@@ -61,7 +59,7 @@ class Portfolio:
         self._improved_at: dict[Search, int] = {}  # for each search for allocations, its work when it last found one
         if native.available():
             self._improved_at[Annealing(incumbent, seed)] = 0
-            if problem.symmetric and not problem.sized and 2 * len(problem.equal_agents()) <= problem.n + 1:
+            if problem.symmetric and not problem.sized and alike:
                 self._improved_at[Levelling(incumbent, seed)] = 0
 
     def run(self, report: Callable[[int], None], claimed: Callable[[], bool]) -> None:
@@ -89,13 +87,14 @@ class Portfolio:
         return provers
 
     def node_count(self) -> int:
-        return sum(tree.nodes for tree in (*self._partitions, self._ladder, self.flow) if tree)
+        return sum(tree.nodes for tree in (*self._partitions, self._ladder, self.flow, self._small_flow) if tree)
 
     def checking_seconds(self, prover: Prover) -> float:
         return self._seconds(prover.checking_work())
 
     def _provers(self) -> list[Prover]:
-        return [*self._partitions, self.flow, *(self._ladder.rungs if self._ladder else ())]
+        flows: list[Prover] = [self.flow, self._small_flow] if self._small_flow else [self.flow]
+        return [*self._partitions, *flows, *(self._ladder.rungs if self._ladder else ())]
 
     def _checkable(self, seconds: float) -> list[Prover]:
         """The provers whose proofs show something and can be checked in time, strongest first."""
@@ -135,21 +134,28 @@ class Portfolio:
         """When each search is next due, on a common scale of work."""
         turns: list[tuple[float, Search]] = []
         # A tree is charged for checking too, so that the one to finish first is the one with the least to do in all.
-        for tree, start in zip(self._partitions, (0, _BEFORE_BUNDLES), strict=False):
-            turns.append((start + tree.work + tree.written_work() / 2, tree))
+        for tree, start, rate in zip(self._partitions, (0, _BEFORE_BUNDLES), (1, self._bundle_rate), strict=False):
+            turns.append((start + rate * (tree.work + tree.written_work() / 2), tree))
         if self._ladder:
             turns.append((_BEFORE_LADDER + 12 * self._ladder.work, self._ladder))
-        # The flow tree's bound tells early whether it suits the instance: where it does not, it stays at 0.
+        # A flow tree's bound tells early whether it suits the instance: where it does not, it stays at 0.
         closed = self.flow.bound() / self._incumbent.cost
         if self._partitions:
-            turns.append((self._before_flow + self.flow.work / (0.05 + 3 * closed**2), self.flow))
+            leads = self.flow.bound() > self._partitions[0].bound()
+            early = min(self.flow.work, _FLOW_SPRINT)
+            due = early / (0.03 + leads + 8 * closed**2) + (self.flow.work - early) / (0.03 + 0.6 * closed**2)
+            turns.append((self._before_flow + due, self.flow))
         else:
             turns.append((self.flow.work, self.flow))
+        if tried := self._small_flow:
+            turns.append(((tried.work + tried.budget / 2) / (0.08 + 8 * tried.promise**2), tried))
+            closed = max(closed, tried.promise - 0.3)
         # A search for allocations has a full share for as long as it keeps improving.
         if not any(tree.finished for tree in self._partitions):
             for search, improved_at in self._improved_at.items():
                 earned = min(search.work, 1_000 + 2 * improved_at)
-                turns.append((earned + (search.work - earned) * (12 if closed > 0 else 4), search))
+                extra = search.work - earned
+                turns.append((earned + (12 * extra if closed > 0 else 3 * extra + 5 * min(extra, _LONG)), search))
         if self._cpsat:
             due = self._counted_work >= (3 if native.available() else 1) * self._cpsat.work
             turns.append((0 if due else float("inf"), self._cpsat))

@@ -12,7 +12,8 @@ from ...core.integers import Array
 from .region import Decision, Kinds, Region
 
 _TOLERANCE = 1e-6
-_TRIED = 10
+_TRIED = 7
+_PATIENCE, _PAUSE = 1, 8
 
 
 class PseudoCosts:
@@ -24,6 +25,7 @@ class PseudoCosts:
         self._sizes = np.array([size / (max(sizes) or 1) for size in (*sizes, min(sizes))]).clip(1e-9)
         self._gains = np.zeros((2, problem.n, len(self._sizes)))
         self._counts = np.zeros(self._gains.shape)
+        self._futile = 0
 
     def record(self, decision: Decision, share: float, gain: float) -> None:
         """`share` is what the LP had before the decision."""
@@ -55,7 +57,9 @@ class PseudoCosts:
         ranking = (-scores).argsort(kind="stable")[:_TRIED].tolist()
         best = {(int(agents[k]), int(columns[k])): float(scores[k]) for k in ranking}
         trials = [Decision(*pair, math.ceil(shares[pair]), reached) for pair in best for reached in (False, True)]
-        gains = try_out(trials) if len(best) > 1 else []
+        gains = try_out(trials) if len(best) > 1 and self._futile <= _PATIENCE else []
+        # On a plateau of the bound, trials tell nothing. They are then made only now and then.
+        self._futile = 0 if any(gain > _TOLERANCE for gain in gains) else (self._futile + 1) % _PAUSE
         for trial, gain in zip(trials, gains, strict=False):
             self.record(trial, shares[trial[:2]], gain)
         for pair, short, reached in zip(list(best), gains[::2], gains[1::2], strict=False):

@@ -58,6 +58,20 @@ class Annealing {
             try_move(current_ + 1 + random_.tolerance(temperature));
     }
 
+    // Visits every allocation instead, like an odometer, which is the quickest way where there are few.
+    void try_all() {
+        restart(std::vector<int>(m_, 0));
+        best = unknown;
+        for (int turned = 0; turned < m_ && best > 0;) {
+            bool kept = true;
+            for (int b = 0; b < n_ && kept; ++b) kept = well_sized(b);
+            for (int g = 0; g < m_ && kept; ++g) kept = permitted(g);
+            if (const Integer cost = kept ? cost_below(best, 0, 0) : best; cost < best) accept(cost);
+            for (turned = 0; turned < m_ && place_[turned] == n_ - 1; ++turned) move(turned, 0);
+            if (turned < m_) move(turned, place_[turned] + 1);
+        }
+    }
+
   private:
     // Moves an item, swaps two, or swaps one for two.
     void try_move(Integer limit) {

@@ -9,6 +9,7 @@
 
 #include "levelling.hpp"
 #include "simplex.hpp"
+#include "small_flow.hpp"
 #include "tree.hpp"
 
 namespace py = pybind11;
@@ -140,6 +141,31 @@ py::object least_subsidy(const py::sequence& values, std::int64_t operations) {
     });
 }
 
+py::list reassigned(const py::sequence& values, const std::vector<std::vector<int>>& candidates) {
+    const Matrix matrix(values);
+    const int n = matrix.n, m = matrix.m;
+    return with_number_type(matrix.bits_needed(), [&](auto zero) {
+        using T = decltype(zero);
+        const std::vector<T> table = matrix.table<T>();
+        Matcher<T> matcher(n);
+        py::list outcomes;
+        for (std::vector<int> owners : candidates) {
+            require_owners(owners, n, m);
+            std::vector<T> worth(n * n), by_bundle;
+            for (int i = 0; i < n; ++i)
+                for (int g = 0; g < m; ++g) worth[owners[g] * n + i] += table[i * m + g];
+            Matching<T> matching(n);
+            matcher.solve(worth.data(), matching);
+            matcher.pay(worth.data(), matching, by_bundle);
+            py::list payments(n);
+            for (int b = 0; b < n; ++b) payments[matching.holder[b]] = to_python(by_bundle[b]);
+            for (int& owner : owners) owner = matching.holder[owner];
+            outcomes.append(py::make_tuple(owners, payments));
+        }
+        return outcomes;
+    });
+}
+
 // The searches for allocations work in 64 bits. Their largest number is a sum of n walks of n² arcs.
 std::vector<Integer> short_table(const Matrix& matrix, const std::vector<Integer>& factors,
                                  const std::vector<Integer>& weights) {
@@ -161,6 +187,23 @@ std::unique_ptr<Annealing> make_annealing(const py::sequence& values, Rules rule
         if (static_cast<int>(size) != matrix.n || !std::all_of(rules.allowed.begin(), rules.allowed.end(), is_row))
             throw py::value_error("the rules do not fit the values");
     return std::make_unique<Annealing>(short_table(matrix, rules.factors, rules.weights), rules, seed);
+}
+
+py::tuple small_flow(const py::sequence& values, const py::sequence& floors, const py::int_& goal,
+                     std::int64_t operations) {
+    const Matrix matrix(values), lowest(py::make_tuple(floors));
+    if (lowest.m != matrix.n || matrix.n * matrix.m > 1'000 || goal < py::int_(0) ||
+        std::max({matrix.bits_needed(), lowest.value_bits, bit_length(goal) + 1}) > bits_of<Int128>)
+        throw py::value_error("the numbers are too many or too long, or do not fit each other");
+    SmallFlow tree(matrix.table<Int128>(), lowest.table<Int128>(), from_python<Int128>(goal));
+    const bool proved = [&] {
+        py::gil_scoped_release released;
+        return tree.prove(operations);
+    }();
+    py::list payments;
+    for (const Int128 payment : tree.payments) payments.append(to_python(payment));
+    return py::make_tuple(proved ? tree.entries : "", tree.nodes, tree.operations(), tree.root_share, tree.owners,
+                          payments);
 }
 
 // A simplex whose callers name the variables by their position among the limited ones.
@@ -227,6 +270,8 @@ PYBIND11_MODULE(compiled, module) {
     using Released = py::call_guard<py::gil_scoped_release>;
 
     module.def("least_subsidy", &least_subsidy);
+    module.def("reassigned", &reassigned);
+    module.def("small_flow", &small_flow);
     module.def("number_bytes", [](const py::sequence& values) {
         return with_number_type(Matrix(values).bits_needed(), [](auto zero) { return sizeof(zero); });
     });
@@ -274,18 +319,19 @@ PYBIND11_MODULE(compiled, module) {
         }))
         .def("restart", &Annealing::restart, Released())
         .def("run", &Annealing::run, Released())
+        .def("try_all", &Annealing::try_all, Released())
         .def_property_readonly("operations", &Annealing::operations)
         .def_readonly("best", &Annealing::best)
         .def_readonly("best_owners", &Annealing::best_owners);
 
     py::class_<Levelling>(module, "Levelling")
-        .def(py::init([](const py::sequence& values, std::uint32_t seed) {
+        .def(py::init([](const py::sequence& values, std::vector<std::vector<int>> groups, std::uint32_t seed) {
             const Matrix matrix(values);
-            return Levelling(short_table(matrix, {1}, {1}), matrix.n, seed);
+            return Levelling(short_table(matrix, {1}, {1}), matrix.n, groups, seed);
         }))
         .def("restart", &Levelling::restart, Released())
         .def("run", &Levelling::run, Released())
         .def_readonly("operations", &Levelling::operations)
-        .def_readonly("least_error", &Levelling::least_error)
+        .def_readonly("best", &Levelling::best)
         .def_readonly("best_owners", &Levelling::best_owners);
 }

@@ -6,6 +6,17 @@ from collections.abc import Sequence
 def least_subsidy(values: Sequence[Sequence[int]], operations: int, /) -> int | None:
     """None if the operations run out first."""
 
+def reassigned(
+    values: Sequence[Sequence[int]], candidates: Sequence[Sequence[int]], /
+) -> list[tuple[list[int], list[int]]]:
+    """For each list of owners: the owners once the bundles are matched for the most welfare, and the least payments."""
+
+def small_flow(
+    values: Sequence[Sequence[int]], floors: Sequence[int], goal: int, operations: int, /
+) -> tuple[str, int, int, float, list[int], list[int]]:
+    """A flow tree's entries (empty on failure), its nodes and operations, the share of the cost that its first LP
+    shows, and the owners and payments of any allocation found below the goal."""
+
 def number_bytes(values: Sequence[Sequence[int]], /) -> int:
     """The size of the narrowest number type in which a tree on these values cannot overflow."""
 
@@ -93,6 +104,9 @@ class Annealing:
     ) -> None: ...
     def restart(self, owners: Sequence[int], /) -> None: ...
     def run(self, operations: int, temperature: float, /) -> None: ...
+    def try_all(self) -> None:
+        """Finds the best of all n^m allocations, in one go."""
+
     @property
     def operations(self) -> int: ...
     @property
@@ -102,12 +116,12 @@ class Annealing:
         """Empty until an envy-freeable allocation has been met."""
 
 class Levelling:
-    def __init__(self, values: Sequence[Sequence[int]], seed: int, /) -> None: ...
-    def restart(self, owners: Sequence[int], levels: Sequence[int], /) -> None: ...
+    def __init__(self, values: Sequence[Sequence[int]], groups: Sequence[Sequence[int]], seed: int, /) -> None: ...
+    def restart(self, owners: Sequence[int], /) -> None: ...
     def run(self, operations: int, temperature: float, /) -> None: ...
     @property
     def operations(self) -> int: ...
     @property
-    def least_error(self) -> int: ...
+    def best(self) -> int: ...
     @property
     def best_owners(self) -> list[int]: ...

@@ -1,8 +1,8 @@
-// Levelling: bring each agent's own value to a given level, by splitting two bundles anew in every way.
+// Levelling: give agents who are alike bundles of the same value, by splitting two bundles anew in every way.
 //
-// Agents who are alike need bundles of the very same value, which is number partitioning and too fine for annealing.
-// Here one bundle of a pair gets as near its level as either was, and the other takes the error. So the errors gather
-// in one bundle, and wander until they happen to vanish.
+// That is number partitioning, and too fine for annealing. Each group of such agents has a level. One bundle of a
+// pair gets as near its level as either was, and the other takes the error. So the errors gather in one group, which
+// then takes its mean as its level and tries to even out within itself.
 #pragma once
 
 #include "annealing.hpp"
@@ -12,44 +12,97 @@ namespace smef {
 class Levelling {
   public:
     std::vector<int> best_owners;
-    Integer least_error = 0;
+    Integer best = 0;  // what the agents of each group lack of its best bundle, in all
     std::int64_t operations = 0;
 
-    // `table` is [i * m + g].
-    Levelling(std::vector<Integer> table, int n, std::uint32_t seed)
-        : values_(std::move(table)), n_(n), m_(static_cast<int>(values_.size()) / n), random_(seed) {}
+    // `table` is [i * m + g], and each agent is in one group.
+    Levelling(std::vector<Integer> table, int n, std::vector<std::vector<int>> groups, std::uint32_t seed)
+        : values_(std::move(table)), levels_(n), n_(n), m_(static_cast<int>(values_.size()) / n),
+          groups_(std::move(groups)), random_(seed) {
+        std::vector<int> agents, expected(n);
+        for (const auto& group : groups_) agents.insert(agents.end(), group.begin(), group.end());
+        std::sort(agents.begin(), agents.end()), std::iota(expected.begin(), expected.end(), 0);
+        if (agents != expected || std::count(groups_.begin(), groups_.end(), std::vector<int>{}))
+            throw std::invalid_argument("each agent needs one group");
+    }
 
-    void restart(const std::vector<int>& owners, const std::vector<Integer>& levels) {
+    void restart(const std::vector<int>& owners) {
         require_owners(owners, n_, m_);
-        if (static_cast<int>(levels.size()) != n_) throw std::invalid_argument("each agent needs one level");
-        best_owners = owners_ = owners, levels_ = levels;
-        errors_.assign(n_, 0);
+        best_owners = owners_ = owners;
+        levels_.assign(n_, 0), errors_.assign(n_, 0);
         for (int g = 0; g < m_; ++g) errors_[owners[g]] += value(owners[g], g);
-        for (int i = 0; i < n_; ++i) errors_[i] -= levels[i];
-        least_error = total_error();
+        for (const auto& group : groups_) level_at_mean(group);
+        best = unevenness(), splits_within_ = 0;
     }
 
     void run(std::int64_t more_operations, double temperature) {
         const std::int64_t last = operations + more_operations;
-        while (least_error > 0 && n_ > 1 && operations < last) {
-            int a = random_.below(n_);
-            while (errors_[a] == 0) a = (a + 1) % n_;
-            // Now and then two level bundles trade items, which gives the others new ways to split.
-            if (random_.below(4) == 0) a = random_.below(n_);
-            split_anew(a, (a + 1 + random_.below(n_ - 1)) % n_, random_.tolerance(temperature));
-            if (total_error() < least_error) least_error = total_error(), best_owners = owners_;
+        while (best > 0 && operations < last) {
+            if (splits_within_ == 0) consider_evening_out();
+            const auto [a, b] = splits_within_ > 0 ? pair_within() : any_pair();
+            split_anew(a, b, random_.tolerance(temperature));
+            if (unevenness() < best) best = unevenness(), best_owners = owners_;
         }
     }
 
   private:
-    static constexpr std::size_t most_pooled = 12;
+    static constexpr std::size_t most_pooled = 11;
 
     Integer value(int i, int g) const { return values_[i * m_ + g]; }
 
-    Integer total_error() const {
+    Integer unevenness() const {
         Integer total = 0;
-        for (const Integer error : errors_) total += std::abs(error);
+        for (const auto& group : groups_) {
+            Integer most = levels_[group[0]] + errors_[group[0]];
+            for (const int i : group) raise_to(most, levels_[i] + errors_[i]);
+            for (const int i : group) total += most - levels_[i] - errors_[i];
+        }
         return total;
+    }
+
+    Integer total_of(const std::vector<int>& group) const {
+        Integer total = 0;
+        for (const int i : group) total += levels_[i] + errors_[i];
+        return total;
+    }
+
+    void level_at_mean(const std::vector<int>& group) {
+        Integer total = total_of(group);
+        int left = static_cast<int>(group.size());
+        for (const int i : group) {
+            const Integer level = ceil_divide(total, left--);
+            errors_[i] += levels_[i] - level, levels_[i] = level, total -= level;
+        }
+    }
+
+    // A total that does not divide leaves the group uneven, so it is tried less often.
+    void consider_evening_out() {
+        const auto errs = [&](const std::vector<int>& group) {
+            return std::any_of(group.begin(), group.end(), [&](int i) { return errors_[i] != 0; });
+        };
+        if (groups_.size() < 2 || std::count_if(groups_.begin(), groups_.end(), errs) != 1) return;
+        const auto& group = *std::find_if(groups_.begin(), groups_.end(), errs);
+        const int size = static_cast<int>(group.size());
+        if (total_of(group) == total_tried_ || (total_of(group) % size != 0 && random_.below(200) != 0)) return;
+        total_tried_ = total_of(group), within_ = group, splits_within_ = size < 3 ? size - 1 : size * size;
+        level_at_mean(group);
+    }
+
+    std::pair<int, int> pair_within() {
+        --splits_within_;
+        return pair_of(static_cast<int>(within_.size()), [&](int k) { return within_[k]; });
+    }
+
+    std::pair<int, int> any_pair() {
+        return pair_of(n_, [](int k) { return k; });
+    }
+
+    // The first has an error. But now and then two level bundles trade items, which gives the others new splits.
+    template <class Agent> std::pair<int, int> pair_of(int count, Agent agent) {
+        int k = random_.below(count);
+        for (int left = random_.below(4) == 0 ? 0 : count; left > 0 && errors_[agent(k)] == 0; --left)
+            k = (k + 1) % count;
+        return {agent(k), agent((k + 1 + random_.below(count - 1)) % count)};
     }
 
     void split_anew(int a, int b, Integer tolerance) {
@@ -72,9 +125,11 @@ class Levelling {
                 after_[half + set] = {after_[set].first + to_a, after_[set].second + to_b};
         }
         operations += 30 + 2 * m_ + 2 * static_cast<std::int64_t>(count);
-        const Integer nearest = std::min(std::abs(errors_[a]), std::abs(errors_[b]));
+        // Few splits keep a bundle level, so the search would soon be trapped without a kick now and then.
+        const Integer kick = random_.below(4 * n_) == 0 ? tolerance : 0;
+        const Integer nearest = std::min(std::abs(errors_[a]), std::abs(errors_[b])) + kick;
         const Integer allowed =
-            std::abs(errors_[a]) + std::abs(errors_[b]) + (errors_[a] || errors_[b] ? tolerance : 0);
+            std::abs(errors_[a]) + std::abs(errors_[b]) + (errors_[a] || errors_[b] ? tolerance : kick);
         std::pair<Integer, Integer> best{nearest, allowed + 1};
         std::size_t chosen = 0;
         for (std::size_t set = 1; set + 1 < count; ++set) {
@@ -110,7 +165,10 @@ class Levelling {
 
     std::vector<Integer> values_, levels_, errors_;
     int n_, m_;
-    std::vector<int> owners_, pool_;
+    std::vector<std::vector<int>> groups_;
+    std::vector<int> owners_, pool_, within_;
+    int splits_within_ = 0;
+    Integer total_tried_ = 0;
     std::vector<std::pair<Integer, Integer>> after_;
     Random random_;
 };

@@ -20,6 +20,12 @@ template <std::size_t Words> class Wide {
         words_[0] = static_cast<std::uint64_t>(value);
     }
 
+    static Wide of(Int128 value) {
+        Wide wide(value < 0 ? -1 : 0);
+        wide.words_[0] = static_cast<std::uint64_t>(value), wide.words_[1] = static_cast<std::uint64_t>(value >> 64);
+        return wide;
+    }
+
     Wide& operator+=(const Wide& other) { return add(other, 0); }
     Wide& operator-=(const Wide& other) { return add(other, ~std::uint64_t{0}); }
     friend Wide operator+(Wide left, const Wide& right) { return left += right; }
