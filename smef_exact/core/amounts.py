@@ -18,6 +18,8 @@ Amount: TypeAlias = int | float | str | Fraction | Decimal
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
+# A decimal that is surely within the limits, so that it can be converted with no further check.
+is_plain = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{0,40})?(?:[eE][+-]?[0-9]{1,2})?").fullmatch
 
 
 def exact(value: object, digits: int = MAX_DIGITS) -> Exact:
@@ -42,9 +44,11 @@ def exact(value: object, digits: int = MAX_DIGITS) -> Exact:
 
 
 def exact_ratio(value: object) -> Ratio:
-    """The same as `exact`, and several times quicker for floats."""
+    """The same as `exact`, and several times quicker for floats and plain decimals."""
     if type(value) is float and math.isfinite(value):
         return Decimal(repr(value)).as_integer_ratio()
+    if isinstance(value, str) and is_plain(value):
+        return Decimal(value).as_integer_ratio()
     return exact(value).as_integer_ratio()
 
 

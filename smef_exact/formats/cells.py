@@ -11,6 +11,7 @@ from .variants import Statement
 
 MAX_LINES = 2 * MAX_VALUES + 1_000
 TOO_MANY_CELLS = f"the table is past the limit of {MAX_VALUES:,} values, or {MAX_CELLS:,} cells of any kind"
+_UNCOMPUTED = "has no stored result, or a 0 that was never computed; recalculate and save it in a spreadsheet program"
 
 
 class Stored(str):
@@ -48,6 +49,24 @@ class Table(NamedTuple):
         row = line and f"{'line' if self.delimiter else 'row'} {line}"
         title = column is not None and (column + 1 if self.rows[0].line else quoted(self.rows[0].cells[column]))
         return ", ".join(part for part in (row, title and f"column {title}") if part)
+
+    def block(self, rows: list[Row], columns: list[int]) -> "Block":
+        """Cells that are to be read, so each must have its true content."""
+        lines, read = self.uncomputed and {row.line for row in rows}, set(columns)
+        for line, column, formula in self.uncomputed:
+            if line in lines and column in read:
+                raise InputError(f"{self.place(line, column)}: the formula {quoted(formula)} {_UNCOMPUTED}")
+        return Block(self, rows, columns, [cells[column] for _, cells in rows for column in columns])
+
+
+class Block(NamedTuple):
+    table: Table
+    rows: list[Row]
+    columns: list[int]
+    cells: list[Any]  # row after row
+
+    def place(self, k: int) -> str:
+        return self.table.place(self.rows[k // len(self.columns)].line, self.columns[k % len(self.columns)])
 
 
 class Source(NamedTuple):

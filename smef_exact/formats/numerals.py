@@ -1,10 +1,21 @@
 """Numbers as people spell them: decimal commas, thousands separators, currency signs, typographic minus."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
+from ..core.amounts import exact, is_plain
+from ..system.errors import InputError
+from ..system.notices import notify
+from ..system.text import quoted
+from .cells import OMITTED, Block
+
+_SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")
+_SETTLE = "pass --decimal point or --decimal comma"
+_BINARY = {"true": 1, "false": 0, "1": 1, "0": 0, "": ""}
 _LONGEST = 1_000
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
 _DIRECTION_MARKS = str.maketrans("", "", "\u200b\u200e\u200f\u061c")
@@ -96,3 +107,78 @@ def _plain(body: str, sign: str, decimal: str) -> str | None:
         return None
     whole = "".join(filter(str.isdigit, parts["whole"]))
     return f"{sign}{whole}.{parts['decimals'] or ''}{parts['exponent'] or ''}"
+
+
+def amounts_in(block: Block, mark: str) -> list[Any]:
+    """Each cell in a form that `exact` is sure to take, but None for one that was omitted and "" for a blank."""
+    if all(str(cell).lower() in _BINARY for cell in block.cells):
+        return [None if cell is OMITTED else _BINARY[str(cell).lower()] for cell in block.cells]
+    amounts: list[Any] = []
+    try:
+        amounts.extend(cell if type(cell) is int else _amount(cell, mark) for cell in block.cells)
+    except InputError as error:
+        column = block.cells[len(amounts) % len(block.columns) :: len(block.columns)]
+        hint = "; only the first column may hold names, so leave this one out with --drop"
+        all_text = len(column) > 1 and not any(map(is_numeric, column))
+        raise InputError(f"{block.place(len(amounts))}: {error}{hint * all_text}") from None
+    return amounts
+
+
+def _amount(cell: Any, mark: str) -> Any:
+    if type(cell) is not str:
+        ready = is_plain(cell) if isinstance(cell, str) else type(cell) is float and math.isfinite(cell)
+        return cell if ready else None if cell is OMITTED else exact(cell)
+    if (cell := cell.strip()).isdecimal() and len(cell) < 20:
+        return int(cell)
+    if _SAVETXT.fullmatch(cell) and f"{float(cell):.18e}" == cell:
+        return float(cell)  # numpy.savetxt spells the float 0.1 as 1.000000000000000056e-01
+    if mark == "." and is_plain(cell):
+        return cell
+    if (readings := numeral(cell)) is None:
+        return "" if is_blank(cell) else exact(cell)
+    if (plain := readings.with_point if mark == "." else readings.with_comma) is None:
+        raise InputError(f"{quoted(cell)} is not a number with a decimal {'point' if mark == '.' else 'comma'}")
+    try:
+        return plain if is_plain(plain) else exact(plain)
+    except InputError as error:
+        raise InputError(str(error).replace(quoted(plain), quoted(cell))) from None
+
+
+def decimal_mark(blocks: list[Block], given: str | None) -> str:
+    """A whole table shares one decimal mark and one currency."""
+
+    def describe(cell: str) -> str:
+        return next(f"{quoted(cell)} ({b.place(b.cells.index(cell))})" for b in blocks if cell in b.cells)
+
+    needs: dict[str, str] = {}
+    currencies: dict[str, str] = {}
+    unclear = None
+    for cell in dict.fromkeys(chain.from_iterable(block.cells for block in blocks)):
+        if type(cell) is not str or cell.isdecimal() or (readings := numeral(cell)) is None:
+            continue
+        if readings.currency:
+            currencies.setdefault(readings.currency, cell)
+        if readings.with_point is None or readings.with_comma is None:
+            needs.setdefault("," if readings.with_point is None else ".", cell)
+        elif readings.with_point != readings.with_comma and unclear is None:
+            unclear = cell, readings
+    if len(currencies) > 1:
+        first, second, *_ = map(describe, currencies.values())
+        raise InputError(f"{first} and {second} are in different currencies")
+    if given is not None:
+        return given
+    if len(needs) == 2:
+        raise InputError(f"{describe(needs['.'])} has a decimal point, but {describe(needs[','])} a decimal comma")
+    if needs or unclear is None:
+        return next(iter(needs), ".")
+    # All there is to go by is a number like 1,234 or 1.234, so custom decides.
+    readings, described, has_comma = unclear[1], describe(unclear[0]), "," in unclear[0]
+    if readings.currency and readings.currency_first == has_comma:  # $1,234 and 1.234 €
+        notify(f"{described} was read as an amount in the thousands; if it is not, {_SETTLE}")
+        return "." if has_comma else ","
+    delimiter = blocks[0].table.delimiter or (None if blocks[0].table.keys is None else ",")
+    if has_comma or readings.currency or delimiter == ";":
+        raise InputError(f"{described} is ambiguous: its mark may separate thousands or decimals; {_SETTLE}")
+    if delimiter != ",":
+        notify(f"{described} was read with a decimal point; if that separates thousands, pass --decimal comma")
+    return "."

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import quoted
-from .cells import Row, Table
+from .cells import Block, Row, Table
 from .numerals import counts_from, is_blank, is_numeric, is_text, size
 from .options import ReadOptions
 from .titles import BOOKKEEPING, is_corner, role_of
@@ -25,12 +25,14 @@ _UNFIT, _INDEX, _ID, _AGENT_NUMBERS, _TEXT, _AGENT_TEXT, _CHOSEN = range(7)
 
 
 class Roles(NamedTuple):
-    header: Row | None
-    body: list[Row]
-    values: list[int]
-    names: int | None
-    items: int | None = None  # in the long form, the column that names each value's item
-    weights: int | Row | None = None  # their column, or their row if the agents are in columns
+    """Agents are the rows of a matrix, whatever `transpose` says. In the long form, each value has its two names."""
+
+    values: Block
+    agents: Block | None
+    items: Block | None
+    weights: Block | None
+    weights_title: Any
+    long: bool = False
 
 
 def assign_roles(table: Table, options: ReadOptions) -> Roles:
@@ -56,21 +58,25 @@ def assign_roles(table: Table, options: ReadOptions) -> Roles:
 def _long_roles(table: Table, body: list[Row], keys: list[int], others: list[int], options: ReadOptions) -> Roles:
     top, unkept = table.rows[0].cells, replace(options, keep=())  # no further column can be an item
     others = [c for c in others if _stays(top[c], f"column {c + 1}", unkept, True)]
-    weights = _only_weights({c: top[c] for c in others}, unkept)
+    weights, title = _weights_among({c: top[c] for c in others}, unkept)
     _drop(table, body, [c for c in others if c != weights])
     body = _staying(table, _staying(table, body, keys[0], options, False), keys[1], options, True)
-    return Roles(None, body, keys[2:], keys[0], keys[1], weights)
+    agents, items, values = (table.block(body, [key]) for key in keys)
+    return Roles(values, agents, items, None if weights is None else table.block(body, [weights]), title, long=True)
 
 
 def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[int], options: ReadOptions) -> Roles:
     has_header = _has_header(table, body, columns, options) if options.header is None else options.header
     header = body.pop(0) if has_header else None
-    weights: int | Row | None = _only_weights({c: header.cells[c] for c in columns}, options) if header else None
+    weights: Any = None
+    if not options.transpose:
+        weights, weights_title = _weights_among({c: header.cells[c] for c in columns} if header else {}, options)
     several, columns = len(columns) > 1, [c for c in columns if c != weights]
     labels = _label_columns(table, header, body, columns, options) if body and several else {}
-    named_rows = {(k, c): row.cells[c] for k, row in enumerate(body) for c in labels} if options.transpose else {}
-    if place := _only_weights(named_rows, options):
-        weights = body.pop(place[0])
+    if options.transpose:
+        sides = {(k, c): row.cells[c] for k, row in enumerate(body) for c in labels}
+        place, weights_title = _weights_among(sides, options)
+        weights = place and body.pop(place[0])
     if not body or not (columns := [c for c in columns if c not in labels]):
         raise InputError("the table has names, but no values")
     names = max(labels, key=labels.__getitem__) if any(labels.values()) and options.names is not False else None
@@ -89,7 +95,10 @@ def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[
     if header is None:  # only a header can tell a spacer from an item that all left blank
         first = names + 1 if names is not None else 0 if table.delimiter else used[0]
         columns = sorted({*columns, *set(range(first, columns[-1])).difference(used)})
-    return Roles(header, body, columns, names, None, weights)
+    agents, items = None if names is None else table.block(body, [names]), header and table.block([header], columns)
+    rectangle = ([weights], columns) if options.transpose else (body, [weights])
+    weighed = None if weights is None else table.block(*rectangle)
+    return Roles(table.block(body, columns), agents, items, weighed, weights_title)
 
 
 def _role(title: Any, options: ReadOptions) -> str:
@@ -98,12 +107,14 @@ def _role(title: Any, options: ReadOptions) -> str:
     return "" if title in options.drop or title in options.keep else role_of(title)
 
 
-def _only_weights(titles: dict[Any, Any], options: ReadOptions) -> Any:
-    """The key of the one title that stands for the agents' weights, if there is one."""
-    found = [key for key, title in titles.items() if _role(title, options) == "weight"]
+def _weights_among(titles: dict[Any, Any], options: ReadOptions) -> tuple[Any, Any]:
+    """The one title that stands for the agents' weights, after its key. Both are None if there is none."""
+    found = [(key, title) for key, title in titles.items() if _role(title, options) == "weight"]
     if found[1:]:
-        raise InputError(f"both {' and '.join(quoted(titles[key]) for key in found[:2])} may be weights; --drop one")
-    return found[0] if found else None
+        raise InputError(f"both {quoted(found[0][1])} and {quoted(found[1][1])} may be weights; --drop one")
+    if not found and options.weights is not None:
+        raise InputError(f"--weights: {quoted(options.weights)} is neither a list nor the title of a column")
+    return found[0] if found else (None, None)
 
 
 def _stays(title: Any, place: str, options: ReadOptions, per_agent: bool) -> bool:

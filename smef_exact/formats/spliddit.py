@@ -6,8 +6,8 @@ from typing import Any
 from ..core.instance import require_size
 from ..system.errors import InputError
 from ..system.text import counted, quoted
-from .building import Block, cell_values
 from .cells import Row, Table, require_few_cells
+from .numerals import amounts_in
 
 _START = re.compile(r"\s*(\d{1,9})[ \t]+(\d{1,9})[ \t]*\n\s*?\n", re.ASCII)
 
@@ -33,7 +33,7 @@ def read_spliddit(text: str) -> list[list[Any]]:
     copies = _counts(rows.pop())
     require_size(max(agents, 1), sum(copies))
     columns = [column for column, count in enumerate(copies) for _ in range(count)]
-    return [cell_values(Block(Table(rows, " "), [row], columns), ".") for row in rows]
+    return [[value or 0 for value in amounts_in(Table(rows, " ").block([row], columns), ".")] for row in rows]
 
 
 def _rows(text: str) -> list[Row]:

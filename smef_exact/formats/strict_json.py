@@ -1,6 +1,7 @@
 """JSON with exact numbers, no duplicate keys, and bounded memory."""
 
 import json
+from statistics import mode
 from typing import Any
 
 from ..core.limits import MAX_CELLS, MAX_VALUES
@@ -33,9 +34,6 @@ def parse_json(text: str) -> Any:
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in result:
-            raise InputError(f"duplicate JSON key {quoted(key)}")
-        result[key] = value
+    if len(result := dict(pairs)) < len(pairs):
+        raise InputError(f"duplicate JSON key {quoted(mode(key for key, _ in pairs))}")
     return result

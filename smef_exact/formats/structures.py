@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import chain, repeat
 from numbers import Integral, Number
 from typing import Any
 
@@ -126,12 +127,12 @@ def _aligned(rows: list[Any], keys: list[Any]) -> tuple[list[Any], list[Any]]:
     unusual = (row for row in rows if not isinstance(row, list | tuple))
     if any(isinstance(row, Mapping) or (_is_series(row) and not _is_range(row.index)) for row in unusual):
         rows = [row if type(row) is dict else _labelled(row) for row in rows]
-        titles = list(dict.fromkeys(title for row in rows for title in row))
+        titles = list(dict.fromkeys(chain.from_iterable(rows)))
         if len({isinstance(title, Integral) for title in titles}) > 1 and not set(rows[0]) & set(rows[-1]):
             raise InputError("some rows are labelled by numbers and others by names, so they cannot be matched")
         if len(rows) * len(titles) > MAX_CELLS:
             raise InputError(TOO_MANY_CELLS)
-        return titles, [[row.get(title, OMITTED) for title in titles] for row in rows]
+        return titles, [list(map(row.get, titles, repeat(OMITTED))) for row in rows]
     for k, row in enumerate(rows):
         if not isinstance(row, list | tuple):
             if not is_list(row):
@@ -185,7 +186,11 @@ def _assemble(titles: Any, rows: Any, index: list[Any] | None, missing: str | No
     """Each level of `index` is its title and then one label per row. None leaves open whether rows have labels."""
     numbered = enumerate([titles, *rows]) if titles else enumerate(rows, 1)
     labelled = ((k, [*(level[k] for level in index), *row]) for k, row in numbered) if index else numbered
-    lines = [Row(k, [c if type(c) in _PLAIN and c == c else _cell(c, k, missing) for c in row]) for k, row in labelled]
+    if index or missing is not None or not _PLAIN.issuperset(map(type, chain(titles or (), chain.from_iterable(rows)))):
+        labelled = (
+            (k, [c if type(c) in _PLAIN and c == c else _cell(c, k, missing) for c in row]) for k, row in labelled
+        )
+    lines = list(map(Row._make, labelled))
     open_header = not titles and not index and any(map(is_text, lines[0].cells))
     return Table(lines, header=None if open_header else bool(titles), keys=None if index is None else len(index))
 
