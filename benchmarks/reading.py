@@ -14,7 +14,8 @@ from .measure import isolated, peak_megabytes
 from .report import table
 
 AGENTS, ITEMS = 20, (500, 5_000, 50_000)
-JOBS = ("JSON", "CSV", "CSV with decimal commas", "Long form", "xlsx", "DataFrame", "Verifying a certificate")
+JSON_JOBS = ("JSON", "JSON with floats", "JSON dict of dicts", "JSON records")
+JOBS = (*JSON_JOBS, "CSV", "CSV with decimal commas", "Long form", "xlsx", "DataFrame", "Verifying a certificate")
 
 
 def run(seed: int) -> str:
@@ -33,6 +34,13 @@ def _write(job: str, folder: Path, items: int, seed: int) -> Path:
     rows, path = instance.scaled, folder / f"{items}"
     if job == "JSON":
         path.write_text(json.dumps(rows))
+    elif job == "JSON with floats":
+        path.write_text(json.dumps([[value / (g + 7) for g, value in enumerate(row)] for row in rows]))
+    elif job == "JSON dict of dicts":
+        path.write_text(json.dumps({f"a{i}": {f"g{g}": v for g, v in enumerate(row)} for i, row in enumerate(rows)}))
+    elif job == "JSON records":
+        triples = ((f"a{i}", f"g{g}", value) for i, row in enumerate(rows) for g, value in enumerate(row))
+        path.write_text(json.dumps([{"agent": a, "item": g, "value": value} for a, g, value in triples]))
     elif job in ("CSV", "DataFrame"):
         path.write_text("\n".join(",".join(map(str, row)) for row in rows))
     elif job == "CSV with decimal commas":

@@ -15,6 +15,7 @@ from .cells import Block, Source, Table
 from .numerals import amounts_in, decimal_mark, is_blank, is_text
 from .options import ReadOptions
 from .roles import Roles, assign_roles, is_grid
+from .titles import BOOKKEEPING, role_of
 from .variants import Statement, with_statements
 
 
@@ -62,10 +63,8 @@ def _read(roles: Roles, options: ReadOptions) -> Source:
             rows = rows[:-1]
         if _ends_in_total(list(zip(*rows, strict=True)), table.place(None, columns[-1]), options.totals):
             rows = [row[:-1] for row in rows]
-        titles = table.comment or []
-        commented = titles if len(titles) == len(set(titles)) == len(rows[0]) and all(map(is_text, titles)) else None
         agents = roles.agents and _names(roles.agents, range(len(rows)))
-        items = _names(roles.items, range(len(rows[0]))) if roles.items else commented
+        items = _names(roles.items, range(len(rows[0]))) if roles.items else _commented(table, len(rows[0]))
     if not weights:
         return Source(rows, agents, items)
     title, given = (
@@ -134,6 +133,16 @@ def _names(block: Block, positions: Iterable[int]) -> list[Any]:
         if seen.setdefault(name, k) != k:
             raise InputError(f"{block.place(k)}: duplicate name {quoted(name)}, first at {block.place(seen[name])}")
     return list(seen)
+
+
+def _commented(table: Table, count: int) -> list[str] | None:
+    """The comment above the rows, if it names the items."""
+    titles = table.comment or []
+    if not (len(titles) == len(set(titles)) == count and all(map(is_text, titles))):
+        return None
+    if odd := [title for title in titles if role_of(title) in ("weight", "limit", "total", *BOOKKEEPING)]:
+        raise InputError(f"the comment may title a column {quoted(odd[0])}; remove its '#' if so, or else the line")
+    return titles
 
 
 def _refuse_slips(names: Any, options: ReadOptions) -> None:

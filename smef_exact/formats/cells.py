@@ -36,6 +36,10 @@ class Row(NamedTuple):
         return reach
 
 
+def column_of(rows: list[Row], column: int) -> list[Any]:
+    return [row.cells[column] for row in rows]
+
+
 class Table(NamedTuple):
     rows: list[Row]
     delimiter: str | None = None  # None unless the source is text
@@ -56,7 +60,8 @@ class Table(NamedTuple):
         for line, column, formula in self.uncomputed:
             if line in lines and column in read:
                 raise InputError(f"{self.place(line, column)}: the formula {quoted(formula)} {_UNCOMPUTED}")
-        return Block(self, rows, columns, [cells[column] for _, cells in rows for column in columns])
+        cells = column_of(rows, *columns) if len(columns) == 1 else [row.cells[c] for row in rows for c in columns]
+        return Block(self, rows, columns, cells)
 
 
 class Block(NamedTuple):

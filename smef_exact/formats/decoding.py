@@ -1,5 +1,7 @@
 """From a path to bytes, and from bytes to text."""
 
+import re
+
 from ..core.limits import MAX_FILE_BYTES
 from ..system.errors import InputError
 from ..system.files import PathLike, read_start
@@ -8,6 +10,7 @@ from ..system.text import quoted
 
 # UTF-32's marks come first, since one of them starts with UTF-16's.
 _MARKS = {"\ufeff".encode(f"{code}-{end}"): code for code in ("utf-32", "utf-16") for end in ("le", "be")}
+_LATIN_IN_UTF8 = re.compile(rb"([\xc2\xc3\xc5][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf])")
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
@@ -59,6 +62,8 @@ def _decode_unmarked(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        text = data.decode("cp1252")
+        # Where text in both was pasted together, one name must not come out in two spellings.
+        pieces = enumerate(_LATIN_IN_UTF8.split(data))
+        text = "".join(piece.decode("utf-8" if k % 2 else "cp1252") for k, piece in pieces)
         notify("the file is not UTF-8, so it was read as Windows-1252; if names look wrong, pass --encoding")
         return text

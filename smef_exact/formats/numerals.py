@@ -111,6 +111,8 @@ def _plain(body: str, sign: str, decimal: str) -> str | None:
 
 def amounts_in(block: Block, mark: str) -> list[Any]:
     """Each cell in a form that `exact` is sure to take, but None for one that was omitted and "" for a blank."""
+    if set(map(type, block.cells)) == {int}:
+        return block.cells
     if all(str(cell).lower() in _BINARY for cell in block.cells):
         return [None if cell is OMITTED else _BINARY[str(cell).lower()] for cell in block.cells]
     amounts: list[Any] = []

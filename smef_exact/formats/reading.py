@@ -62,17 +62,18 @@ def read_instance(
 
 
 def as_instance(source: object, options: ReadOptions = _DEFAULTS, *stated: Statement) -> Instance:
+    name = "instance"
     if isinstance(source, Instance):
         if not stated and (options is _DEFAULTS or options == _DEFAULTS):
             return source
-        source = source.to_json() | {"agents": source.agents, "items": source.items}
+        name, source = source.name, source.to_json() | {"agents": source.agents, "items": source.items}
     with notices_collected() as notices:
         if isinstance(source, str | os.PathLike):
             with blaming(source):
                 found = _from_file(read_bytes(source), Path(source).suffix.lower(), options)
                 return build(found, options, stated, name=Path(source).stem, notices=notices)
         try:
-            return build(_from_memory(source, options), options, stated, notices=notices)
+            return build(_from_memory(source, options), options, stated, name=name, notices=notices)
         except InputError as error:
             hint = " (in Python, these are arguments of read_instance)" * (" --" in str(error))
             raise InputError(f"{error}{hint}") from None

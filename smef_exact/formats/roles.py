@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from itertools import islice
+from operator import attrgetter, itemgetter
 from statistics import median
 from typing import Any, NamedTuple
 
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import quoted
-from .cells import Block, Row, Table
+from .cells import Block, Row, Table, column_of
 from .numerals import counts_from, is_blank, is_numeric, is_text, size
 from .options import ReadOptions
 from .titles import BOOKKEEPING, is_corner, role_of
@@ -89,7 +90,7 @@ def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[
     title, indexed = header.cells[columns[0]] if header else "", bool(labels) or table.keys is not None
     named = names is not None and is_text(body[0].cells[names])
     if options.names is None and not named and title not in options.keep and (is_text(title) or not indexed):
-        lines = ([row.cells[column] for row in body] for column in columns)
+        lines = (column_of(body, column) for column in columns)
         settle = f"--drop {quoted(title)} or --keep {quoted(title)}" if indexed else "--names or --no-names"
         _question_numbering(lines, table.place(None, columns[0]), "names", settle, not indexed)
     if header is None:  # only a header can tell a spacer from an item that all left blank
@@ -134,13 +135,14 @@ def _staying(
 ) -> list[Row]:
     """The rows that stay, by their labels in one column."""
     gone = set()
-    for label, line in {row.cells[column]: row.line for row in reversed(rows)}.items():
-        if not _stays(label, table.place(line), options, per_agent) and is_text(label):
+    for label, row in dict(zip(reversed(column_of(rows, column)), reversed(rows), strict=True)).items():
+        place = table.place(row.line)
+        if not _stays(label, place, options, per_agent) and is_text(label):
             gone.add(label)
         elif role_of(label) in ("index", "id", "time") and label not in options.keep:
             if not are_items:
                 settle = "pass --drop or --keep with that name, or --transpose if the rows are items"
-                raise InputError(f"{quoted(label)} ({table.place(line)}) may be bookkeeping; {settle}")
+                raise InputError(f"{quoted(label)} ({place}) may be bookkeeping; {settle}")
             notify(f"dropped as bookkeeping: {quoted(label)}; --keep makes an item of it")
             gone.add(label)
     return [row for row in rows if row.cells[column] not in gone] if gone else rows
@@ -149,7 +151,7 @@ def _staying(
 def _drop(table: Table, body: list[Row], columns: list[int]) -> None:
     for column in columns:
         title = table.rows[0].cells[column]
-        if role_of(title) == "instance" and len({row.cells[column] for row in body}) > 1:
+        if role_of(title) == "instance" and len(set(column_of(body, column))) > 1:
             raise InputError(f"column {quoted(title)} tells several instances apart; give one at a time")
         notify(f"dropped as bookkeeping: {f'column {quoted(title)}' if title != '' else 'the saved index'}")
 
@@ -177,7 +179,7 @@ def _named_keys(top: list[Any], columns: list[int], options: ReadOptions) -> lis
 def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOptions) -> list[int] | None:
     """The columns of agent, item and value, or None for a matrix."""
     top, body = table.rows[0].cells, table.rows[header:] or table.rows
-    distinct = cache(lambda *some: len(set(zip(*([row.cells[c] for row in body] for c in some), strict=True))))
+    distinct = cache(lambda *some: len(set(map(itemgetter(*some), map(attrgetter("cells"), body)))))
     roles = {c: (role_of(top[c]) if top[c] != "" else "index") if header else "" for c in columns}
     agents, items, values = ([c for c in columns if roles[c].startswith(kind)] for kind in ("agent", "item", "value"))
     # Bookkeeping is set aside, unless it repeats and may be a key.
@@ -247,7 +249,7 @@ def is_grid(pairs: list[tuple[str, str]]) -> bool:
 
 def _has_header(table: Table, rows: list[Row], columns: list[int], options: ReadOptions) -> bool:
     corner, *top = (rows[0].cells[column] for column in columns)
-    side, texts = [row.cells[columns[0]] for row in rows[1:]], [c for c in columns[1:] if is_text(rows[0].cells[c])]
+    side, texts = column_of(rows[1:], columns[0]), [c for c in columns[1:] if is_text(rows[0].cells[c])]
     named = options.names if options.names is not None else any(map(is_text, side))
     if not top or (side and (is_corner(corner) or (corner == "" and named))):
         return bool(top) or is_text(corner)
@@ -274,7 +276,7 @@ def _label_columns(table: Table, top: Row | None, body: list[Row], at: list[int]
             or not (role or leading or is_text(body[0][1][column]))
         ):
             continue
-        cells = [row.cells[column] for row in body]
+        cells = column_of(body, column)
         text, unique = any(map(is_text, cells)) and not any(map(is_numeric, cells)), len(set(cells)) == len(cells)
         counts = len(body) > 1 and counts_from(cells) is not None
         index = column < (table.keys or 0) or (leading and title == "")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from itertools import chain, repeat
 from numbers import Integral, Number
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -132,6 +133,8 @@ def _aligned(rows: list[Any], keys: list[Any]) -> tuple[list[Any], list[Any]]:
             raise InputError("some rows are labelled by numbers and others by names, so they cannot be matched")
         if len(rows) * len(titles) > MAX_CELLS:
             raise InputError(TOO_MANY_CELLS)
+        if titles[1:] and sum(map(len, rows)) == len(rows) * len(titles):  # nothing is omitted, which is far quicker
+            return titles, list(map(itemgetter(*titles), rows))
         return titles, [list(map(row.get, titles, repeat(OMITTED))) for row in rows]
     for k, row in enumerate(rows):
         if not isinstance(row, list | tuple):
@@ -190,7 +193,7 @@ def _assemble(titles: Any, rows: Any, index: list[Any] | None, missing: str | No
         labelled = (
             (k, [c if type(c) in _PLAIN and c == c else _cell(c, k, missing) for c in row]) for k, row in labelled
         )
-    lines = list(map(Row._make, labelled))
+    lines = list(map(tuple.__new__, repeat(Row), labelled))  # twice as quick as Row._make
     open_header = not titles and not index and any(map(is_text, lines[0].cells))
     return Table(lines, header=None if open_header else bool(titles), keys=None if index is None else len(index))
 

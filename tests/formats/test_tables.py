@@ -119,6 +119,11 @@ def test_names_in_any_script():
     assert read("имя,дом\nИван,5\nЯна,3\n".encode("cp1251"), encoding="cp1251").agents == ("Иван", "Яна")
 
 
+def test_a_name_in_two_encodings_is_one_name():
+    content = "agent,item,value\nZoë,x,5\n".encode() + "Zoë,y,3\nBo,x,4\nBo,y,7\n".encode("cp1252")
+    assert read(content) == Instance([[5, 3], [4, 7]], AGENTS, ["x", "y"])
+
+
 def test_aligned_columns_allow_spaces_in_names():
     assert read("Ann Lee   5   3\nBo        4   7\n") == Instance([[5, 3], [4, 7]], ["Ann Lee", "Bo"])
 
