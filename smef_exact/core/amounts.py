@@ -47,7 +47,7 @@ def exact_ratio(value: object) -> Ratio:
     """The same as `exact`, and several times quicker for floats and plain decimals."""
     if type(value) is float and math.isfinite(value):
         return Decimal(repr(value)).as_integer_ratio()
-    if isinstance(value, str) and is_plain(value):
+    if isinstance(value, (str, Decimal)) and is_plain(str(value)):
         return Decimal(value).as_integer_ratio()
     return exact(value).as_integer_ratio()
 

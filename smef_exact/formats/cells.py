@@ -15,7 +15,7 @@ _UNCOMPUTED = "has no stored result, or a 0 that was never computed; recalculate
 
 
 class Stored(str):
-    """A number that a workbook or JSON stores as one, so that no local spelling applies to it."""
+    """A number that a workbook stores as one, so that no local spelling applies to it."""
 
     __slots__ = ()
 

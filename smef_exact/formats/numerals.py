@@ -3,15 +3,15 @@
 import math
 import re
 import unicodedata
+from decimal import Decimal
 from functools import lru_cache
-from itertools import chain
 from typing import Any, NamedTuple
 
 from ..core.amounts import exact, is_plain
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import quoted
-from .cells import OMITTED, Block
+from .cells import OMITTED, Block, Stored
 
 _SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")
 _SETTLE = "pass --decimal point or --decimal comma"
@@ -127,9 +127,15 @@ def amounts_in(block: Block, mark: str) -> list[Any]:
 
 
 def _amount(cell: Any, mark: str) -> Any:
+    if cell is OMITTED:
+        return None
     if type(cell) is not str:
-        ready = is_plain(cell) if isinstance(cell, str) else type(cell) is float and math.isfinite(cell)
-        return cell if ready else None if cell is OMITTED else exact(cell)
+        ready = (
+            math.isfinite(cell)
+            if type(cell) is float
+            else type(cell) in (Decimal, Stored) and is_plain(cell := str(cell))
+        )
+        return cell if ready else exact(cell)
     if (cell := cell.strip()).isdecimal() and len(cell) < 20:
         return int(cell)
     if _SAVETXT.fullmatch(cell) and f"{float(cell):.18e}" == cell:
@@ -155,8 +161,8 @@ def decimal_mark(blocks: list[Block], given: str | None) -> str:
     needs: dict[str, str] = {}
     currencies: dict[str, str] = {}
     unclear = None
-    for cell in dict.fromkeys(chain.from_iterable(block.cells for block in blocks)):
-        if type(cell) is not str or cell.isdecimal() or (readings := numeral(cell)) is None:
+    for cell in dict.fromkeys(cell for block in blocks for cell in block.cells if type(cell) is str):
+        if cell.isdecimal() or (readings := numeral(cell)) is None:
             continue
         if readings.currency:
             currencies.setdefault(readings.currency, cell)

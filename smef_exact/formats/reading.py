@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 from ..core.instance import Instance
@@ -91,7 +92,7 @@ def _from_file(data: bytes, suffix: str, options: ReadOptions) -> Source:
     kind = kind or ("json" if _JSON_START.match(text) else "spliddit" if looks_like_spliddit(text) else "table")
     if kind == "table":
         return Source(outlined(read_delimited(text, options), options))
-    found = Source(read_spliddit(text)) if kind == "spliddit" else _from_memory(parse_json(text), options)
+    found = Source(read_spliddit(text)) if kind == "spliddit" else _from_memory(parse_json(text, Decimal), options)
     bare = not isinstance(table := found.valuations, Table) or (table.keys, table.header) == (0, False)
     if bare and _shapes_a_table(options) and (kind == "spliddit" or not (options.long or options.columns)):
         raise InputError(f"an option for tables was given, but the file is a bare matrix of type {kind}")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 from itertools import chain, repeat
 from numbers import Integral, Number
 from operator import itemgetter
@@ -31,7 +32,7 @@ _CONSTRAINT = re.compile(
     "|m(in|ax)(imum)?[ _-]?(item|size|bundle)"
 )
 _VALUATIONS_KEY = re.compile(r"(.*[ _])?(valuations?|values|utility|utilities|bids)([ _]?matrix)?|matrix")
-_PLAIN = {int, float, str, Stored}
+_PLAIN = {int, float, Decimal, str, Stored}
 _NARROW_FLOATS = {"Float32": np.float32, "Float16": np.float16}  # widened, their 0.1 would be 0.100000001
 
 
