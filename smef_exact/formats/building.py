@@ -30,6 +30,10 @@ def build(source: Source, options: ReadOptions, stated: Iterable[Statement], **o
         if (asked := {*options.keep, *options.drop}) and (odd := asked - {str(c) for r in rows.rows for c in r.cells}):
             raise InputError(f"no row or column is called {quoted(min(odd))}, so it cannot be kept or dropped")
         rows, found_agents, found_items, weights = _read(assign_roles(rows, kept), options)
+        if odd := asked and {*options.drop}.intersection(map(str, [*(found_agents or ()), *(found_items or ())])):
+            raise InputError(
+                f"{quoted(min(odd))} may be a value too, so it cannot be dropped; remove it from the table"
+            )
         if items and found_items:
             rows = list(zip(*_arranged(list(zip(*rows, strict=True)), found_items, items, "item"), strict=True))
         rows = _arranged(rows, found_agents, agents, "agent") if agents and found_agents else rows

@@ -129,13 +129,10 @@ def amounts_in(block: Block, mark: str) -> list[Any]:
 def _amount(cell: Any, mark: str) -> Any:
     if cell is OMITTED:
         return None
+    if type(cell) in (Decimal, Stored) and is_plain(text := str(cell)):
+        return text
     if type(cell) is not str:
-        ready = (
-            math.isfinite(cell)
-            if type(cell) is float
-            else type(cell) in (Decimal, Stored) and is_plain(cell := str(cell))
-        )
-        return cell if ready else exact(cell)
+        return cell if type(cell) is float and math.isfinite(cell) else exact(cell)
     if (cell := cell.strip()).isdecimal() and len(cell) < 20:
         return int(cell)
     if _SAVETXT.fullmatch(cell) and f"{float(cell):.18e}" == cell:

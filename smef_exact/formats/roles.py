@@ -69,9 +69,8 @@ def _long_roles(table: Table, body: list[Row], keys: list[int], others: list[int
 def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[int], options: ReadOptions) -> Roles:
     has_header = _has_header(table, body, columns, options) if options.header is None else options.header
     header = body.pop(0) if has_header else None
-    weights: Any = None
-    if not options.transpose:
-        weights, weights_title = _weights_among({c: header.cells[c] for c in columns} if header else {}, options)
+    titles = {c: header.cells[c] for c in columns} if header else {}
+    weights, weights_title = (None, None) if options.transpose else _weights_among(titles, options)
     several, columns = len(columns) > 1, [c for c in columns if c != weights]
     labels = _label_columns(table, header, body, columns, options) if body and several else {}
     if options.transpose:
@@ -205,7 +204,8 @@ def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOpti
             raise InputError(f"it is unclear which columns are the agent, the item and the value; {_NAME_THEM}")
         return None
     repeats |= bool(values) and roles[keys[1]] in {"agent", *BOOKKEEPING} and distinct(keys[1]) < len(body)
-    if not options.long and not (repeats or (complete and len(core) == 3)):
+    edge_list = bool(agents and items) and value in weighty
+    if not options.long and not (repeats or edge_list or (complete and len(core) == 3)):
         return None
     sure_item = agents and items and (_SURE_ITEM.search(top[items[0]]) or is_text(body[0].cells[items[0]]))
     signs = bool(values) + bool(agents) + (len(items) == 1) + bool(sure_item) + repeats

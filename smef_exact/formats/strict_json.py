@@ -29,7 +29,7 @@ def parse_json(text: str, decimals: Callable[[str], Any] = str) -> Any:
     except InputError:
         raise
     except (ValueError, ArithmeticError):
-        raise InputError("a number has thousands of digits, which is past the limit") from None
+        raise InputError("a number has thousands of digits or a huge exponent, which is past the limit") from None
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -22,7 +22,8 @@ def with_statements(instance: Instance, statements: list[Statement]) -> Instance
     sources: dict[str, str] = {}
     for key, value, source in sorted(statements, key=lambda stated: RESTRICTIONS.index(RESTRICTION_OF[stated.key])):
         if key == "agent_conflicts" and is_list(value) and not hasattr(value, "keys"):
-            value = dict(zip(instance.agents, value, strict=True)) if len(value) == len(instance.agents) else value
+            if len(value := list(value)) == len(instance.agents):
+                value = dict(zip(instance.agents, value, strict=True))
         elif key == "agent_entitlements" and isinstance(value, Number | str):
             value = [value] * len(instance.agents)
         name = RESTRICTION_OF[key]

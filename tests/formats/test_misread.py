@@ -230,6 +230,11 @@ def test_a_mistyped_title_is_not_passed_over(options):
         read("name,x,y\nAnn,5,3\nBo,4,7", **options)
 
 
+def test_a_numeric_name_to_drop_is_not_passed_over():
+    with pytest.raises(InputError, match=r"'41'.* cannot be dropped"):
+        read(long_text("agent,item,value", "{a},{g},{v}"), drop="41")
+
+
 def _workbook(title, result, mode="auto"):
     with xlsxwriter.Workbook("book.xlsx") as book:
         book.set_calc_mode(mode)

@@ -147,6 +147,7 @@ def test_weights_follow_their_agents_into_a_stated_order():
         ("name,x,weight\nAnn,5,10%\nBo,4,0.9", {}, "line 2, column 3"),
         ("name,x,weight\nAnn,5,1\nBo,4,2", {"weights": [2, 1]}, "'weight' and --weights disagree"),
         ("name,x,y\nAnn,5,1\nBo,4,2", {"weights": "stake"}, "'stake' is neither"),
+        ("agent,item,weight\n1,7,5\n2,9,3", {}, "--long or --wide"),
         ("# x,y,weight\n5,3,1\n4,7,2", {}, "'weight'; remove its '#'"),
         ("name,weight\nAnn,1\nBo,2", {}, "no values"),
         ("agent,item,value,weight\nAnn,x,5,1\nAnn,y,3,2\nBo,x,4,1\nBo,y,7,2", {}, "differs within one agent"),
