@@ -1,6 +1,5 @@
 """An instance: exact valuations, names, and their common scale."""
 
-import copy
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -128,7 +127,8 @@ class Instance:
 
 def restricted(instance: Instance, **restrictions: object) -> Instance:
     """A copy with these restrictions in place of its own. None takes one away."""
-    other = copy.copy(instance)
+    other = object.__new__(Instance)
+    vars(other).update(vars(instance))
     other._restrict(**{**dict.fromkeys(RESTRICTIONS), **instance.restrictions, **restrictions})
     return other
 
