@@ -1,4 +1,4 @@
-"""How many instances a second `refute` tries, and how soon it refutes claims that are known to be false."""
+"""How many instances a second `refute` tries, and how it fares on claims that are known to be false or true."""
 
 import runpy
 import shlex
@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from smef_exact import refute
+from smef_exact import approx, refute
 
 from .measure import isolated, peak_megabytes
 from .report import table
@@ -17,6 +17,11 @@ SEEDS, SECONDS = 10, 20
 _ROUND_ROBIN = Path(__file__).parents[1] / "examples/round_robin.py"
 _SPACE: dict[str, Any] = {"agents": 3, "items": 7, "values": "1..100", "out": None}
 _TRUE = "optimum <= (n - 1) * max_item"
+_SPACES = {
+    f"{kind}, {n} × {m}": {"agents": n, "items": m, "values": values}
+    for kind, values in (("Goods", "1..100"), ("Chores", "-100..-1"))
+    for n, m in ((3, 7), (4, 9))
+}
 
 
 def run(seed: int) -> str:
@@ -24,6 +29,7 @@ def run(seed: int) -> str:
     rates = {
         "The optimum alone, 3 s": (_TRUE, {"time_limit": 3}),
         "The optimum alone, 30 s": (_TRUE, {"time_limit": 30}),
+        "With `--weights 1..5`": ("optimum <= total_weight * max_v", {"time_limit": 3, "weights": "1..5"}),
         "`--method matching`": (valid, {"time_limit": 3, "method": "matching"}),
         "`examples/round_robin.py` with `--persistent`": (
             valid,
@@ -38,12 +44,18 @@ def run(seed: int) -> str:
     false = {
         "Round robin": ("subsidy <= (n - 1) * max_item", {"program": round_robin}),
         "Longest item first, identical agents": ("subsidy + max_v <= 1.21 * (optimum + max_v)", longest),
-        "Goods, 4 × 9": (nearly, {"agents": 4, "items": 9}),
-        "Chores, 4 × 9": (nearly, {"agents": 4, "items": 9, "values": "-100..-1"}),
+        **{name: (nearly, space) for name, space in _SPACES.items()},
+        "A fault that needs a tie": ("subsidy <= n * max_item", {"program": _trips_on_a_tie}),
     }
     found = ([f"{name}: `{claim}`", *_refuted(claim, options, seed)] for name, (claim, options) in false.items())
-    headers = ["False claim", f"Refuted, of {SEEDS} seeds", "Median instances", "Longest, in seconds"]
-    return f"{by_speed}\n\n{table(headers, found)}"
+    by_false = table(["False claim", f"Refuted, of {SEEDS} seeds", "Median instances", "Longest, in seconds"], found)
+    true = {
+        "Longest item first, identical agents": ("subsidy + max_v <= 11/9 * (optimum + max_v)", longest),
+        **{name: (_TRUE, space) for name, space in _SPACES.items() if name.startswith("Goods")},
+    }
+    kept = ([f"{name}: `{claim}`", *_survived(claim, options, seed)] for name, (claim, options) in true.items())
+    by_true = table(["True claim", f"Survived, of {SEEDS} seeds", "Left over right, in the least tight run"], kept)
+    return f"{by_speed}\n\n{by_false}\n\n{by_true}"
 
 
 def _rate(claim: str, options: dict[str, Any], seed: int) -> tuple[str, int]:
@@ -63,6 +75,18 @@ def _refuted(claim: str, options: dict[str, Any], seed: int) -> tuple[int, str, 
         seconds.append(time.perf_counter() - start)
     refuted = sum(result.kind == "violated" for result in results)
     return refuted, f"{median(result.tried for result in results):,.0f}", f"{max(seconds):.1f}"
+
+
+def _survived(claim: str, options: dict[str, Any], seed: int) -> tuple[int, str]:
+    results = [refute(claim, seed=seed + turn, time_limit=SECONDS, **{**_SPACE, **options}) for turn in range(SEEDS)]
+    ratios = [result.left / result.right for result in results if result.left is not None and result.right]
+    return sum(result.verdict == "survived" for result in results), f"{float(min(ratios)):.4f}"
+
+
+def _trips_on_a_tie(instance: dict[str, Any]) -> object:
+    """Iterated matching, but all goes to one agent if two agents value the first item alike and the last not."""
+    first, second, *_ = instance["valuations"]
+    return approx(instance, "trivial" if first[0] == second[0] and first[-1] != second[-1] else "matching")
 
 
 def _longest_first(instance: dict[str, Any]) -> list[list[int]]:

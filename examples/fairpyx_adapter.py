@@ -9,6 +9,8 @@ import sys
 import fairpyx
 
 instance = json.load(sys.stdin)
+if variants := set(instance) - {"agents", "items", "valuations"}:
+    sys.exit(f"this adapter does not pass on: {', '.join(sorted(variants))}")
 # fairpyx's matching confuses an agent and an item of the same name, so the items get a prefix.
 items = [f"item {item}" for item in instance["items"]]
 rows = zip(instance["agents"], instance["valuations"], strict=True)

@@ -156,8 +156,8 @@ def _optimum(result: "Refutation") -> str:
 
     name = "Optimum" if result.objective == "total" else "Least largest payment"
     low, high = (None if bound is None else short_amount(bound) for bound in result.bounds)
-    if result.status == "infeasible":
+    if low is None:
         return f"{name}: none, since no allowed allocation is envy-freeable (proved)"
-    if result.status == "proved":
+    if result.bounds[0] == result.bounds[1]:
         return f"{name}: {high} (proved)"
     return f"{name}: not proved, " + (f"from {low} to {high}" if high else f"at least {low}, and there may be none")

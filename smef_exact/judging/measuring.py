@@ -60,10 +60,12 @@ class Meter:
             if isinstance(reply, Trial):
                 return Measurement(quantities, reply.kind, fault=reply)
             quantities.reply = reply
-        return self._judge(quantities)
+        measurement = self._judge(quantities)
+        doubtful = measurement.kind == VIOLATED and quantities.rests_on_estimate
+        return self.again(measurement, None) if doubtful else measurement
 
-    def with_proof(self, measurement: Measurement, solver: Solver) -> Measurement:
-        """Judge again by what the checker accepted. The program keeps its answer, since it may not repeat it."""
+    def again(self, measurement: Measurement, solver: Solver | None) -> Measurement:
+        """Judge with no estimate, or by what the checker accepts. The program's answer stays, as it may not repeat."""
         quantities = Quantities.of(measurement.instance)
         quantities.reply, quantities.solver = measurement.quantities.reply, solver
         return measurement._replace(quantities=quantities) if measurement.fault else self._judge(quantities)

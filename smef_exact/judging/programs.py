@@ -15,6 +15,7 @@ from ..formats.decoding import decode
 from ..formats.strict_json import parse_json
 from ..system.clock import require_seconds
 from ..system.errors import InputError
+from ..system.notices import notify
 from ..system.text import quoted
 from .commands import Conversation, NoAnswer, hang, run_once
 
@@ -85,6 +86,8 @@ class _Callable(Runner):
     def __init__(self, function: Callable[[dict[str, Any]], object], timeout: float) -> None:
         self.options, self.function_name = {"timeout": timeout}, getattr(function, "__name__", "program")
         self._function, self._timeout = function, timeout
+        if timeout != DEFAULT_TIMEOUT and not _has_alarm():
+            notify("the timeout has no effect: a function can be stopped only in the main thread, and not on Windows")
 
     def run(self, instance: Instance) -> Output:
         try:
@@ -100,10 +103,14 @@ class _Overdue(BaseException):
     """Not an Exception, so that the program's own handlers let it pass."""
 
 
+def _has_alarm() -> bool:
+    return sys.platform != "win32" and threading.current_thread() is threading.main_thread()
+
+
 @contextmanager
 def _alarm(seconds: float) -> Iterator[None]:
     """Signals reach only the main thread, and not on Windows. Elsewhere a callable has no time limit."""
-    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+    if not _has_alarm():
         yield
         return
 

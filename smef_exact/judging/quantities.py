@@ -9,8 +9,10 @@ from ..core.instance import Instance, Matrix
 from ..core.integers import Array
 from ..core.problem import Problem
 from ..core.solution import SETTLED, Solution
+from ..search import native
 from ..search.direct import least_cost, least_subsidy
 from ..system.clock import Clock
+from .estimates import cheap_cost
 from .expressions import Interval
 from .flaws import Reply
 from .verdicts import solve_from
@@ -26,7 +28,7 @@ NAMES = (
 # A checked solve, from the instance, the objective, and the owners in an allocation that is known already.
 Solver: TypeAlias = Callable[[Instance, str, Array | None], Solution]
 
-_MOST_WORK = 200_000
+_MOST_WORK, _WORK_BEFORE_AN_ESTIMATE = 200_000, 3_000
 
 
 def solver_within(seconds: float) -> Solver:
@@ -48,10 +50,13 @@ class Quantities:
     """The values are `unit` times `scaled`. Most steps of a search never need them as an `Instance`.
 
     With a `solver`, optima come from the checker. Without, they come from a search that proves nothing.
+    If that search is slow and `may_estimate` is set, the cost of a good allocation stands in for them.
     """
 
     reply: Reply | None = None
     solver: Solver | None = None
+    may_estimate = False
+    rests_on_estimate = False
     rests_on_search = False  # whether an optimum was used that the checker has not seen
 
     def __init__(self, scaled: Matrix, unit: Exact, restrictions: Mapping[str, Any]) -> None:
@@ -144,10 +149,15 @@ class Quantities:
         return self._restrictions.get("weights") or (1,) * self.n
 
     def _unproved(self, objective: str) -> Exact | None:
-        if objective == "total" and not self._restrictions:
-            least = least_subsidy(self.scaled, _MOST_WORK)
-            return None if least is None else least * self.unit
+        may_estimate = self.may_estimate and native.available()
+        work = _WORK_BEFORE_AN_ESTIMATE if may_estimate else _MOST_WORK
+        plain = objective == "total" and not self._restrictions
+        if plain and (least := least_subsidy(self.scaled, work)) is not None:
+            return least * self.unit
         problem = Problem.of(self.instance, objective)
-        if (least := least_cost(problem, _MOST_WORK)) is not None and least > problem.ceiling:
+        least = None if plain else least_cost(problem, work)
+        if least is None and may_estimate:
+            self.rests_on_estimate, least = True, cheap_cost(problem)
+        if least is not None and least > problem.ceiling:
             raise Infeasible
         return None if least is None else least * problem.unit

@@ -10,7 +10,7 @@ from ..core.instance import Instance
 from ..core.integers import Array
 from ..core.outcome import OrNone
 from ..core.rounding import short_amount
-from ..core.solution import Solution, Status
+from ..core.solution import Solution
 from ..system.clock import Clock
 from ..system.errors import InputError
 from ..system.text import counted
@@ -33,8 +33,8 @@ class Refutation:
     """`instance` is the counterexample, or else the tightest instance, and the fields after it describe it.
 
     `kind` is "violated" or the program's fault for a counterexample. A fault leaves `left` and `right` at None.
-    `certificate` has this `objective`, `status` and `bounds`. A claim with both `optimum` and `least_max_payment` gets
-    a `second_certificate` for the latter. Each of the two is None unless it is proved.
+    `certificate` has this `objective` and these `bounds`, both None if the instance is infeasible. A claim with
+    `optimum` and `least_max_payment` gets a `second_certificate` for the latter. Each is None unless it is proved.
     The result is true unless the claim is refuted.
     """
 
@@ -55,7 +55,6 @@ class Refutation:
     optimum: Fraction | None
     least_max_payment: Fraction | None
     objective: str
-    status: Status
     bounds: tuple[Fraction | OrNone, Fraction | OrNone]
     answer: Any
     evidence: dict[str, Any]
@@ -78,7 +77,6 @@ class Refutation:
             **{key: getattr(self, key) for key in ("verdict", "claim", "explanation", *counts, "kind")},
             **{key: _text(getattr(self, key)) for key in ("left", "right", *OBJECTIVE_OF)},
             "objective": self.objective,
-            "status": self.status,
             "bounds": list(map(_text, self.bounds)),
             "instance": self.instance.to_json(),
             **{key: getattr(self, key) for key in ("answer", "evidence", "stderr", "replay")},
@@ -104,6 +102,7 @@ class Conclusion:
 
         def attempt(instance: Instance) -> Measurement:
             quantities = Quantities.of(instance)
+            quantities.may_estimate = True
             try:
                 return meter.measure(quantities)
             except InputError:  # such as a root that is irrational here; the counterexample in hand still stands
@@ -160,7 +159,7 @@ class Conclusion:
             self.interrupted |= proof.interrupted
             return proof.solution
 
-        final = self.search.meter.with_proof(measurement, solver)
+        final = self.search.meter.again(measurement, solver)
         if not proofs:
             reply = final.quantities.reply
             solver(final.instance, self.objective, reply.owners if reply else None)
@@ -189,7 +188,6 @@ class Conclusion:
             optimum=proved.get("total"),
             least_max_payment=proved.get("largest"),
             objective=solutions[0].objective,
-            status=solutions[0].status,
             bounds=(solutions[0].lower_bound, solutions[0].upper_bound),
             answer=answer_json(final.instance, fault.answer if fault else reply and reply.answer),
             evidence=fault.evidence if fault else {},

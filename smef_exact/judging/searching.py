@@ -54,7 +54,9 @@ class Search:
 
     def climb(self, space: Space, seed: int) -> None:
         def attempt(rows: Matrix, weights: Weights) -> Measurement:
-            return self._attempt(_in_space(space, rows, weights))
+            quantities = _in_space(space, rows, weights)
+            quantities.may_estimate = True
+            return self._attempt(quantities)
 
         with suppress(_Over):
             climb(space, Random(seed), self.meter.claim.names, attempt)
@@ -79,8 +81,8 @@ class Search:
         if self.tried == self._steps or (self.tried and self._clock.remaining() <= 0):
             raise _Over
         measurement = self.meter.measure(quantities)
-        if measurement.kind == VIOLATED and quantities.rests_on_search:
-            measurement = self.meter.with_proof(measurement, self._solver)
+        if measurement.kind == VIOLATED and measurement.quantities.rests_on_search:
+            measurement = self.meter.again(measurement, self._solver)
         self.tried += 1
         self.covered[measurement.kind] += count
         self._keep_if_tightest(measurement)

@@ -125,6 +125,8 @@ def _simpler(table: _Table, space: Space | None) -> Iterator[Callable[[], _Table
         if n <= len(agents) and m <= len(items):
             yield partial(_without, table, agents[n:], items[m:])
             yield partial(_without, table, agents[: len(agents) - n], items[: len(items) - m])
+    if space:  # equal agents are easier to follow, and may then be lowered together
+        yield from (partial(table._replace, rows=[row] * len(agents)) for row in table.rows)
     if space and (free := space.variant.free_weights):
         yield from (partial(table._replace, weights=weights) for weights in _lighter(table.weights, free[0]))
     largest = Fraction(max(magnitude(value) for row in table.rows for value in row) or 1)

@@ -18,8 +18,8 @@ from .colours import BLUE, GREY, ORANGE
 
 def dp_gap(solutions: Iterable[Solution], epsilons: Iterable[Amount], ax: Axes | None = None) -> Axes:
     """Runs the dynamic programme on proved instances, and plots its gap beside its allowance."""
-    ax = ax or pyplot.subplots()[1]
     proved = _proved(solutions)
+    ax = ax or pyplot.subplots()[1]
     accuracies = sorted(exact_option(epsilon, "epsilon", positive=True) for epsilon in epsilons)
     xs = list(map(float, accuracies))
     shares = [

@@ -234,6 +234,16 @@ def test_the_papers_algorithms_refuse_restrictions(method):
         refute("subsidy >= 0", method=method, source=write_json("stuck.json", STUCK.to_json()))
 
 
+def test_the_papers_plots_refuse_variants():
+    pytest.importorskip("matplotlib.pyplot")
+    from smef_exact import plot
+
+    with pytest.raises(InputError, match="cannot honour weights"):
+        plot.dp_gap([solve(STUCK)], [1])
+    with pytest.raises(InputError, match="cannot honour the objective largest"):
+        plot.dp_gap([solve([[1], [2]], objective="largest")], [1])
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="uses a POSIX shell")
 @pytest.mark.parametrize("command", [["crosscheck"], ["refute", "max_payment <= least_max_payment"]])
 def test_flags_reach_the_instances_and_the_replay(command):

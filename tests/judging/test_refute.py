@@ -23,6 +23,7 @@ from smef_exact.judging.enumeration import every_instance, instance_count
 from smef_exact.judging.moves import Moves
 from smef_exact.judging.space import Space
 from smef_exact.judging.variant import Variant
+from smef_exact.search import native
 from smef_exact.system.clock import Clock
 
 SPACE = {"agents": 3, "items": 7, "values": "1..100"}
@@ -45,6 +46,7 @@ def subsidy_of(program, result):
 
 def assert_certified(result):
     (checked,) = verify(result.certificate).certificates
+    assert verify(result.certificate.parent).status == "proved"
     assert checked.status == "proved"
     assert checked.subsidy == result.optimum == oracle.optimum(rows_of(result))
     assert (
@@ -193,6 +195,16 @@ def test_no_verdict_rests_on_the_unchecked_search(monkeypatch):
     result = refute("optimum == 0", **space, exhaustive=True)
     assert result.verdict == "refuted"
     assert_certified(result)
+
+
+@pytest.mark.skipif(not native.available(), reason="estimates need the compiled search")
+def test_estimates_steer_a_climb_and_decide_nothing(monkeypatch):
+    monkeypatch.setattr(quantities, "least_subsidy", lambda *_: None)
+    result = refute(BOUND + " * 0.9", **SPACE, steps=100)
+    assert result.left == oracle.optimum(rows_of(result)) > result.right
+    monkeypatch.setattr(quantities, "cheap_cost", lambda problem: problem.ceiling)
+    result = refute(BOUND, **SPACE, steps=20)
+    assert (result.verdict, result.tried, result.left) == ("survived", 20, oracle.optimum(rows_of(result)))
 
 
 @pytest.mark.parametrize(
