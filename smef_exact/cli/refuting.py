@@ -130,7 +130,7 @@ def _show(result: "Refutation") -> None:
     size = f"{counted(len(result.instance.agents), 'agent')} and {counted(len(result.instance.items), 'item')}"
     say(f"Verdict: {result.verdict}: {result.explanation}.")
     if result.covered > result.tried:
-        say(f"Tried {result.tried:,}; the others differ from these only in the order of agents or items.")
+        say(f"Tried {result.tried:,}; the others differ from these only in the order of agents and items.")
     if result.verdict == "refuted":
         say(f"The counterexample, found after {counted(result.tried, 'instance')}, has {size}:")
     else:

@@ -73,8 +73,9 @@ class Conversation:
     def ask(self, question: bytes, timeout: float) -> tuple[bytes, str]:
         if self._running is None:
             self._open()
-        try:
+        else:  # a new process may have said why it cannot start already
             self._stderr.truncate(0)
+        try:
             return self._exchange(question, timeout), _tail(self._stderr)
         except BaseException:
             self.close()

@@ -57,6 +57,17 @@ def test_misbehaviour_of_a_persistent_command_is_a_finding(program, kind, said):
     assert "--persistent" in finding.replay
 
 
+def test_what_a_command_says_before_its_first_question_is_kept(monkeypatch):
+    def started_and_ended(*arguments, **streams):
+        process = start(*arguments, **streams)
+        process.wait()
+        return process
+
+    start = commands._start
+    monkeypatch.setattr(commands, "_start", started_and_ended)
+    assert "no licence" in crosscheck("echo no licence >&2; exit 1", persistent=True, shrink=False).finding.stderr
+
+
 def test_lines_longer_than_a_pipe_holds_do_not_block():
     conversation, line = commands.Conversation("cat"), b"7" * 1_000_000
     assert [conversation.ask(line + b"\n", 30)[0] for _ in range(2)] == [line, line]
