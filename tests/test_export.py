@@ -4,11 +4,13 @@ import subprocess
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
+import oracle
 import pulp
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import BENCH, CASES, ESTATE, expected, file_name, tables, tree_certificate, write_json
+from support import BENCH, CASES, ESTATE, expected, file_name, restricted_tables, tables, tree_certificate, write_json
 from vipr_reference import verified_range
 
 from smef_exact import InputError, Instance, InvalidCertificate, export, solve
@@ -19,7 +21,9 @@ NASTY = Instance([[5, -3.5, 1], [4, -4, 1], [6, -1, 0]], ["End\nx", "% \\ *\r", 
 def cbc_optimum(path):
     command = [pulp.apis.coin_api.pulp_cbc_path, str(path), "-solve", "-solution", "answer.txt"]
     subprocess.run(command, capture_output=True, check=True)
-    return float(re.match(r"Optimal - objective value (\S+)", Path("answer.txt").read_text())[1])
+    answer = Path("answer.txt").read_text()
+    infeasible = re.match("(Integer i|I)nfeasible", answer)
+    return None if infeasible else float(re.match(r"Optimal - objective value (\S+)", answer)[1])
 
 
 @pytest.mark.parametrize("model", ["textbook", "strong"])
@@ -32,6 +36,38 @@ def cbc_optimum(path):
 def test_cbc_finds_the_optimum_in_exported_files(source, kind, model):
     assert export(source, kind, f"model.{kind}", model=model).isascii()
     assert cbc_optimum(f"model.{kind}") == pytest.approx(float(solve(source).subsidy), abs=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_rows_divided_by_their_sums_are_rounded_so_that_cbc_can_read_them(kind, caplog):
+    points = np.random.default_rng(1).integers(1, 1000, (6, 9)).tolist()
+    rows = [[Fraction(value, sum(row)) for value in row] for row in points]
+    assert "not exact" in export(rows, kind, f"model.{kind}")
+    assert "rounded to 17 digits" in caplog.text
+    assert cbc_optimum(f"model.{kind}") == pytest.approx(float(solve(rows).subsidy), abs=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+@settings(max_examples=25)
+@given(restricted_tables(), st.sampled_from(["total", "largest"]), st.sampled_from(["textbook", "strong"]))
+def test_cbc_finds_the_optimum_of_exported_variants(kind, table, objective, model):
+    rows, restrictions = table
+    rows = [[Fraction(value) % 50 - 10 for value in row] for row in rows]  # short enough for floats
+    if "weights" in restrictions:
+        restrictions["weights"] = [1 + weight % 9 for weight in restrictions["weights"]]
+    export(Instance(rows, **restrictions), kind, f"model.{kind}", model=model, objective=objective)
+    optimum = oracle.optimum(rows, objective, **restrictions)
+    assert cbc_optimum(f"model.{kind}") == (None if optimum is None else pytest.approx(float(optimum), abs=1e-4))
+
+
+@pytest.mark.parametrize(
+    ("restrictions", "objective", "name"),
+    [({"weights": [1, 2]}, "total", "weights"), ({"max_items": 1}, "total", "max_items"), ({}, "largest", "largest")],
+)
+def test_vipr_refuses_a_variant_by_name(restrictions, objective, name):
+    solution = solve(Instance([[3, 1], [2, 1]], **restrictions), objective=objective)
+    with pytest.raises(InputError, match=f"VIPR cannot honour.*{name}"):
+        export(solution.certificate, "vipr")
 
 
 @pytest.mark.parametrize("kind", ["lp", "mps"])

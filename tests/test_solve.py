@@ -2,6 +2,7 @@ import json
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 import numpy as np
 import oracle
@@ -101,6 +102,23 @@ def test_values_at_the_limits_give_a_certificate_that_verifies():
     assert verify(solution.certificate).status == "proved"
 
 
+@pytest.mark.parametrize("bits", [31, 53, 63, 64, 127, 128, 250])
+@pytest.mark.parametrize("signs", [[1], [-1], [1, -1]], ids=["goods", "chores", "mixed"])
+def test_every_magnitude_is_exact(bits, signs):
+    random = Random(bits)
+    for spread in (3, 2**bits // 3):
+        rows = [[random.choice(signs) * (2**bits + random.randint(-spread, spread)) for _ in range(5)] for _ in "abc"]
+        assert not _assert_agrees_with_enumeration(rows).notices
+
+
+def test_any_finite_float_is_a_value():
+    sparse = np.random.default_rng(0).dirichlet([0.005] * 5, 4)
+    for values in (sparse, [[5e-324, 1.7976931348623157e308, -1e-300], [1e-320, 1e308, 2.5]]):
+        solution = solve(values)
+        assert solution.subsidy == oracle.optimum(solution.instance.valuations)
+        assert verify(solution.certificate).status == "proved"
+
+
 @pytest.mark.parametrize(("agents", "items"), [(20, 200), (50, 1000), (3, 6000)])
 def test_many_items_need_nothing(agents, items):
     solution = solve(random_instance("uniform", agents, items), certificate=False)
@@ -195,6 +213,7 @@ def test_progress_brackets_the_optimum():
         {"threads": 0},
         {"seed": -1},
         {"model": ""},
+        {"objective": "least"},
     ],
 )
 def test_bad_options_are_refused(options):

@@ -15,8 +15,8 @@ from .flow.tree import FlowTree
 from .incumbent import Incumbent
 from .ladder import Ladder
 from .local_search import Annealing, Levelling
-from .partition_tree import PartitionTree
 from .opening import Opening
+from .partition_tree import PartitionTree
 from .prover import Prover, Search
 
 _REPORT_SECONDS = 0.1

@@ -57,6 +57,11 @@ def test_cbcs_false_optimum_does_not_stand():
     assert (solution.status, solution.subsidy) == ("proved", 1)
 
 
+def test_cbc_is_judged_by_its_allocation_and_not_by_its_eight_digits():
+    solution = solve([[987654321], [987654329]], solver="cbc")
+    assert (solution.status, solution.subsidy, solution.notices) == ("proved", 987654321, ())
+
+
 def _all_to_the_first(model, *_):
     return Reply("optimal", [1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 9, 9])
 

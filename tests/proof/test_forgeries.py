@@ -16,9 +16,17 @@ from smef_exact.proof import checker
 
 GOODS = [[31, 27, 22, 19, 14], [28, 30, 20, 18, 17], [35, 21, 24, 19, 12], [30, 25, 25, 16, 15]]
 CHORES = [[-value for value in row] for row in GOODS]
+TWINS = [[row[0], *[row[1]] * 3, row[4]] for row in GOODS]  # three equal items
+TREES = {
+    "flow": ("flow", GOODS),
+    "counts": ("flow", TWINS),
+    "goods": ("partition", GOODS),
+    "chores": ("partition", CHORES),
+    "bundles": ("bundles", CHORES),
+}
 
 
-@pytest.fixture(params=[("flow", GOODS), ("partition", GOODS), ("partition", CHORES)], ids=["flow", "goods", "chores"])
+@pytest.fixture(params=TREES.values(), ids=TREES)
 def honest(request):
     kind, rows = request.param
     return tree_certificate(rows, kind)
@@ -49,7 +57,7 @@ def with_second_best(document):
 
 
 def first(document, kind):
-    return next(entry for entry in document["proof"]["tree"] if entry and entry[0] == kind)
+    return next(entry for entry in document["proof"]["tree"] if isinstance(entry, list) and entry[0] == kind)
 
 
 def test_the_honest_ones_pass(honest):
@@ -85,7 +93,9 @@ def test_a_missing_branch(honest):
     tree = honest["proof"]["tree"]
     for position in range(len(tree)):
         shorter = {**honest["proof"], "tree": tree[:position] + tree[position + 1 :]}
-        assert_rejected({**honest, "proof": shorter}, "missing a branch|past its end|fit|splits|of only|payments")
+        assert_rejected(
+            {**honest, "proof": shorter}, "missing a branch|past its end|fit|splits|of only|payments|not left|in force|neither"
+        )
     assert_rejected({**honest, "proof": {**honest["proof"], "tree": []}}, "missing a branch")
 
 
@@ -140,7 +150,7 @@ def test_something_else_in_place_of_an_integer(honest, disguise):
 
     for node, index in list(places([honest["proof"]["tree"], honest["proof"].get("order", [])]))[::7]:
         value, node[index] = node[index], disguise(node[index])
-        assert_rejected(honest, "integers|whole scale|neither 0")
+        assert_rejected(honest, "integers|whole scale|neither 0|fit its place")
         node[index] = value
     assert_rejected({**honest, "format": disguise(1)}, "format")
 
@@ -162,6 +172,55 @@ def test_a_leaf_that_closes_too_early(partition):
         assert_rejected({**partition, "proof": {**partition["proof"], "tree": [root]}}, "of only")
     early = ["exact", [0, 1, 2, 3], [0, 0, 0, 0]]
     assert_rejected({**partition, "proof": {**partition["proof"], "tree": [early]}}, "does not fit its place")
+
+
+def with_tree(document, *tree):
+    return {**document, "proof": {**document["proof"], "tree": list(tree)}}
+
+
+def test_a_negative_toll(partition):
+    assert_rejected(with_tree(partition, ["leaf", [0] * 4, [], -1000]), "toll is negative")
+
+
+@pytest.mark.parametrize("kind", ["split", "fill"])
+def test_a_branch_on_an_item_that_is_placed_or_unknown(partition, kind):
+    again = [kind, [0] * 4, [], None, 0]
+    assert_rejected(with_tree(partition, ["split", [0] * 4, [], None, 0], again), "not left")
+    assert_rejected(with_tree(partition, [kind, [0] * 4, [], None, -1]), "not left")
+
+
+def test_repricing_without_a_toll(partition):
+    assert_rejected(with_tree(partition, ["split", [0] * 4, [], None, 0], 1), "does not fit its place")
+
+
+def test_a_fill_that_closes_its_bundle_with_items_undecided(partition):
+    fill = ["fill", [0] * 4, [], None, 0]
+    assert_rejected(with_tree(partition, fill, 1, ["leaf", [0] * 4, []], 0), "does not fit its place")
+    assert_rejected(with_tree(partition, fill, *[1] * 5, *[0] * 6), "neither 0, 1 nor a short list")
+
+
+def test_a_fill_of_the_last_bundle():
+    document = tree_certificate([[5, 1], [3, 1]], "bundles")
+    fill = ["fill", [0, 0], [], None]
+    assert_rejected(with_tree(document, [*fill, 0], 1, 0, [*fill, 1], 0), "does not fit its place")
+
+
+@pytest.mark.parametrize("use", [[8, 1], [-1, 1], [1, -1]])
+def test_a_count_that_is_not_in_force_or_is_used_backwards(flow, use):
+    assert_rejected(with_tree(flow, ["leaf", 0, [], [0] * 4, [use]]), "not in force, or its weight is negative")
+
+
+def test_a_count_is_in_force_on_its_own_side_only(flow):
+    # Nobody gets six of five items, which closes the first side. The same leaf must not close the second.
+    impossible = ["leaf", 0, [], [0] * 4, [[8, 1]]]
+    tree = [["count", 0, 6, [0, 1, 2, 3, 4]], impossible, impossible]
+    assert list(checker.FlowRules(checker.Problem(flow["instance"])).bounds(tree)) == [0]
+    assert_rejected(with_tree(flow, *tree), "of only 0")
+
+
+@pytest.mark.parametrize("count", [["count", 4, 1, [0]], ["count", 0, 1, [5]], ["count", 0, 1, [-1]]])
+def test_a_count_of_no_agent_or_no_item(flow, count):
+    assert_rejected(with_tree(flow, count, *flow["proof"]["tree"] * 2), "names no agent or no item")
 
 
 @pytest.mark.parametrize(

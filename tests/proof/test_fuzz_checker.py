@@ -4,14 +4,18 @@ import contextlib
 import copy
 import json
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import assert_true_claims, tree_certificate
 
+from smef_exact import Instance
 from smef_exact.proof import checker
 
 _SMALL = [[[7, 3, 1], [6, 4, 2], [8, 1, 2]], [[-7, -3, -3, 2], [-6, -4, -4, 1], [-9, -1, -1, -2]], [[5], [3], [4]]]
 _HONEST = [tree_certificate(rows, kind) for rows in _SMALL for kind in ("flow", "partition", "bundles")]
+_RESTRICTED = [{"weights": [1, 2, 3]}, {"forbidden": {0: [0]}, "max_items": 2}, {"weights": [1, 9, 1], "min_items": 1}]
+_HONEST += [tree_certificate(Instance(_SMALL[0], **given), "flow") for given in _RESTRICTED]
+_HONEST += [tree_certificate(Instance(_SMALL[1], min_items=1), "partition", objective="largest")]
 _WORDS = ["proved", "claimed", "bounded", "leaf", "branch", "split", "exact", "empty", "flow", "partition", "none"]
 _WORDS += ["fill", "count", "infeasible", "largest"]
 _JUNK = st.recursive(
@@ -35,6 +39,7 @@ def _places(node):
             yield from _places(node[key])
 
 
+@settings(max_examples=300)
 @given(st.sampled_from(_HONEST), st.data())
 def test_mutated_certificates(honest, data):
     document = copy.deepcopy(honest)

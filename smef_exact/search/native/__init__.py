@@ -3,11 +3,12 @@
 from functools import cache
 from importlib import import_module
 
-_UNSAID = [
+MISSING = (
     "the compiled search is missing, so the flow tree and the MILP solvers do the work, which is far slower. "
     "To get it, install a C++17 compiler such as g++ or clang++, and then install smef-exact again, with "
     "pip's options --force-reinstall and --no-cache-dir"
-]
+)
+_UNSAID = [MISSING]
 
 
 @cache

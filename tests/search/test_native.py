@@ -1,0 +1,146 @@
+"""The compiled search through its Python side. These tests also run under the sanitizers."""
+
+import json
+import math
+from itertools import permutations
+from random import Random
+
+import oracle
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import restricted_tables, tables, tree_certificate
+
+from smef_exact import Instance
+from smef_exact.core.problem import Problem
+from smef_exact.search.direct import least_subsidy
+from smef_exact.search.incumbent import Incumbent
+from smef_exact.search.local_search import Annealing, Levelling
+
+compiled = pytest.importorskip("smef_exact.search.native.compiled")
+
+
+def widest_values(number_bytes, n, m):
+    """The most bits that a value may have before a wider number type is chosen."""
+    return max(bits for bits in range(1, 8 * number_bytes) if _bytes_for(bits, n, m) == number_bytes)
+
+
+def _bytes_for(bits, n, m):
+    try:
+        return compiled.number_bytes([[2**bits - 1] * m] * n)
+    except OverflowError:
+        return None
+
+
+@pytest.mark.parametrize("kind", ["partition", "bundles"])
+@pytest.mark.parametrize("objective", ["total", "largest"])
+@pytest.mark.parametrize("number_bytes", [8, 16, 64])
+def test_the_largest_values_of_each_number_type_do_not_overflow(kind, objective, number_bytes):
+    random = Random(number_bytes)
+    for n, m in [(3, 3), (3, 5), (2, 7)]:
+        top = 2 ** min(widest_values(number_bytes, n, m), 330) - 1
+        for signs in ([1], [-1], [1, -1]):
+            rows = [
+                [random.choice(signs) * (top - random.choice([0, 1, top // 3])) for _ in range(m)] for _ in range(n)
+            ]
+            document = tree_certificate(rows, kind, objective=objective)
+            assert int(document["lower_bound"]) == oracle.optimum(rows, objective)
+            assert least_subsidy(rows) == oracle.optimum(rows)
+
+
+@pytest.mark.parametrize("number_bytes", [64, 288])
+def test_the_direct_call_is_exact_up_to_the_widest_type(number_bytes):
+    top, random = 2 ** widest_values(number_bytes, 3, 4) - 1, Random(1)
+    rows = [[random.randint(-top, top) for _ in range(4)] for _ in range(3)]
+    assert least_subsidy(rows, 10**9) == oracle.optimum(rows)
+
+
+def test_values_past_the_widest_type_are_refused():
+    with pytest.raises(OverflowError):
+        compiled.number_bytes([[2**2400]])
+
+
+@given(tables())
+def test_the_direct_call_agrees_with_enumeration(rows):
+    scaled = Instance(rows).scaled
+    assert least_subsidy(scaled) == oracle.optimum(scaled)
+
+
+def test_the_direct_call_gives_up_when_its_work_runs_out():
+    random = Random(0)
+    assert least_subsidy([[random.randint(1, 1000) for _ in range(21)] for _ in range(14)], 100) is None
+
+
+@given(tables(), st.data())
+def test_reassigned_bundles_need_the_least(rows, data):
+    rows, agents = Instance(rows).scaled, range(len(rows))
+    owners = [data.draw(st.sampled_from(agents)) for _ in rows[0]]
+    ((reassigned, payments),) = compiled.reassigned(rows, [owners])
+    assert payments == oracle.least_payments(rows, reassigned)
+    assert any([order[owner] for owner in owners] == reassigned for order in permutations(agents))
+
+
+@settings(max_examples=60)
+@given(restricted_tables(), st.sampled_from(["total", "largest"]))
+def test_annealing_proposes_allowed_outcomes_only(table, objective):
+    rows, restrictions = table
+    incumbent = Incumbent(problem := Problem.of(Instance(rows, **restrictions), objective))
+    search = Annealing(incumbent, 0)
+    for _ in range(4):
+        search.step()
+    if incumbent.owners:
+        payments = [payment * problem.unit for payment in incumbent.payments]
+        assert (sum(payments), tuple(incumbent.owners), payments) in oracle.outcomes(rows, **restrictions)
+
+
+@pytest.mark.parametrize("search", [Annealing, Levelling])
+def test_the_searches_for_allocations_find_a_planted_even_split(search):
+    # Agents 0 and 2 are alike, as are 1 and 3, and each pair values only its own items.
+    halves = [[31, 47, 22, 59, 41], [13, 87, 29, 36, 35]]
+    problem = Problem.plain([halves[0] + [0] * 5, [0] * 5 + halves[1]] * 2)
+    incumbent = Incumbent(problem)
+    incumbent.offer([[0] * 5 + [1] * 5])
+    running = search(incumbent, 0)
+    while incumbent.cost > 0 and running.work < 100_000:
+        running.step()
+    assert oracle.least_payments(problem.rows, incumbent.owners) == [0] * 4
+
+
+def test_a_tree_past_its_memory_budget_drops_its_entries_and_still_finds_the_optimum():
+    rows = [[31, 27, 22, 19, 14], [28, 30, 20, 18, 17], [35, 21, 24, 19, 12], [30, 25, 25, 16, 15]]
+    small, large = (compiled.Tree(rows, 0, 5, False, False, 8, budget, 10**6) for budget in (2_000, 10**9))
+    for tree in (small, large):
+        tree.run(10**9, 10**6)
+        assert tree.target == oracle.optimum(rows)
+    assert (small.kept, small.entries, large.kept) == (False, "", True)
+    assert json.loads(f"[{large.entries[:-1]}]")
+
+
+def test_the_simplex_solves_again_after_a_bound_changes():
+    # Make x + 2y least, where x + y ≥ 3.
+    lp = compiled.Simplex([([0, 1], [1, 1])], [1, 2], [0, 0, 3], [math.inf] * 3, [0, 1])
+    for most, solution, dual in ((9, [3, 0], 1), (1, [1, 2], 2)):
+        lp.limit([0, 0], [most, 9])
+        assert lp.run(10**6, math.inf)
+        assert (lp.limited_values(), lp.duals()) == (pytest.approx(solution), pytest.approx([dual]))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: compiled.least_subsidy([], 1),
+        lambda: compiled.least_subsidy([[1], [1, 2]], 1),
+        lambda: compiled.least_subsidy([[1.5]], 1),
+        lambda: compiled.reassigned([[1]], [[1]]),
+        lambda: compiled.Tree([[1]], -1, 1, False, False, 1, 1, 1),
+        lambda: compiled.small_flow([[1]], [0, 0], 1, 1),
+        lambda: compiled.small_flow([[2**127]], [0], 1, 1),
+        lambda: compiled.Levelling([[1], [1]], [[0, 2]], 0),
+        lambda: compiled.Levelling([[2**62]], [[0]], 0),
+        lambda: compiled.Annealing([[1]], [1], [1], [0], [1], [[]], False, False, 0),
+        lambda: compiled.Simplex([([5], [1])], [1], [0, 0], [1, 1], []),
+    ],
+)
+def test_wrong_arguments_raise_instead_of_reading_out_of_bounds(call):
+    with pytest.raises((ValueError, TypeError, IndexError, OverflowError)):
+        call()
