@@ -2,9 +2,10 @@
 
 import io
 import logging
+import re
 import signal
 import sys
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -14,6 +15,14 @@ from ..system.text import printable
 from ..system.version import __version__
 from . import certificates, datasets, judging, paper, refuting, solving
 from .common import BAD_INPUT, INTERRUPTED, REFUTED, GroupedHelp
+
+
+class _ClaimCommand(GroupedHelp):
+    """A claim may start with a minus sign, and would then be read as short options."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, [f" {word}" if re.match(r"-[^-].*[<>=≤≥]", word) else word for word in args])
+
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None, no_args_is_help=True)
 for _command in (
@@ -28,8 +37,7 @@ for _command in (
     judging.crosscheck,
 ):
     app.command(cls=GroupedHelp)(_command)
-# A claim may start with a minus sign.
-app.command(cls=GroupedHelp, context_settings={"ignore_unknown_options": True})(refuting.refute)
+app.command(cls=_ClaimCommand)(refuting.refute)
 
 
 def _show_version(wanted: bool) -> None:

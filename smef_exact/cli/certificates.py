@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..system.clock import DEFAULT_TIME_LIMIT
-from ..system.errors import InvalidCertificate
+from ..system.errors import InputError, InvalidCertificate
 from ..system.files import require_distinct
 from ..system.text import counted, printable
 from .common import HOLDS, REFUTED, Json, Objective, Reading, print_json, reads_instance, text_option
@@ -84,6 +84,8 @@ def export(
     out = None if out == "-" else out
     if out is not None:
         require_distinct(Path(out), file)
+    if format not in exporting.MILP_FORMATS and reading != Reading():
+        raise InputError("options for reading an instance, and restrictions, apply only to lp and mps")
     source = reading.read(file) if format in exporting.MILP_FORMATS else file
     text = exporting.export(source, format, out, model=model, time_limit=time_limit, objective=objective)
     if json:

@@ -69,3 +69,8 @@ def test_a_terminal_shows_the_climb_and_ctrl_c_reports_it():
     assert (run.returncode, result["verdict"]) == (0, "survived")
     assert "interrupted" in result["explanation"]
     assert Path(result["certificate"]).exists()
+
+
+def test_a_claim_that_starts_with_a_minus_sign_and_holds_an_h_is_not_taken_for_help():
+    result = smef("refute", "-optimum >= -max_weight", "--agents", 2, "--items", 1, "--values", "5..9")
+    assert (result.returncode, result.stdout.split(":")[:2]) == (1, ["Verdict", " refuted"])

@@ -1,5 +1,8 @@
 """The MILP back ends, and what happens when they are wrong."""
 
+import subprocess
+import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -100,3 +103,32 @@ def test_a_model_past_the_limit_is_skipped(monkeypatch):
     solution = solve(ROWS, solver="cpsat")
     assert solution.status == "proved"
     assert "over 10 coefficients" in solution.notices[0]
+
+
+@pytest.mark.skipif(not find_spec("highspy"), reason="needs highspy, whose HiGHS clashes with that of OR-Tools")
+@pytest.mark.parametrize(
+    ("before", "solvers", "after"),
+    [
+        ("import highspy", ["cpsat", "cbc"], "highspy.Highs().version()"),
+        ("", ["cbc", "cpsat"], "import highspy"),
+        ("", ["cpsat", "cbc"], "import highspy"),
+        ("import ortools.sat.python.cp_model", ["cbc", "cpsat"], ""),
+    ],
+)
+def test_nothing_is_lost_beside_highspy_in_any_order_of_import(before, solvers, after):
+    script = f"""{before}
+from smef_exact import solve
+from smef_exact.search.flow import relaxation
+relaxation._MOST_DENSE_ROWS = 0  # so that the flow tree needs GLOP
+for solver in {solvers}:
+    solution = solve({{"valuations": {ROWS}, "weights": [1, 2, 3]}}, solver=solver)
+    assert (solution.status, solution.notices) == ("proved", ())
+{after}"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_solver_that_cannot_be_loaded_is_named_and_the_solve_goes_on(monkeypatch):
+    monkeypatch.setitem(sys.modules, "smef_exact.milp.cpsat", None)
+    solution = solve(ROWS, solver="cpsat")
+    assert solution.status == "proved"
+    assert "CP-SAT failed, so the solve went on without it" in solution.notices[0]

@@ -93,9 +93,8 @@ def test_a_missing_branch(honest):
     tree = honest["proof"]["tree"]
     for position in range(len(tree)):
         shorter = {**honest["proof"], "tree": tree[:position] + tree[position + 1 :]}
-        assert_rejected(
-            {**honest, "proof": shorter}, "missing a branch|past its end|fit|splits|of only|payments|not left|in force|neither"
-        )
+        reasons = "missing a branch|past its end|fit|splits|of only|payments|not left|in force|neither"
+        assert_rejected({**honest, "proof": shorter}, reasons)
     assert_rejected({**honest, "proof": {**honest["proof"], "tree": []}}, "missing a branch")
 
 
