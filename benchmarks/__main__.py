@@ -1,15 +1,20 @@
-"""Usage: python -m benchmarks [PART...]. Runs each part, and rewrites its section of docs/benchmarks.md."""
+"""Usage: python -m benchmarks [PART...]. Runs each part, and rewrites its section of the docs."""
 
 import argparse
 
-from . import datasets, reach, reading, speed, targets
+from . import datasets, grid, reach, reading, refuting, speed, study, targets, variants
 from .report import write_section
 
 PARTS = {
     "speed": speed.stored,
     "fresh": speed.fresh,
+    "grid": grid.run,
     "targets": targets.run,
     "datasets": datasets.run,
+    "study": study.run,
+    "refuting": refuting.run,
+    "variants": variants.run,
+    "weights": variants.weights,
     "reading": reading.run,
     "reach": reach.run,
 }

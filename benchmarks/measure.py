@@ -33,13 +33,13 @@ def peak_megabytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 2**20
 
 
-def timed_solve(instance: Instance, time_limit: float) -> Measured:
+def timed_solve(instance: Instance, time_limit: float, objective: str = "total") -> Measured:
     """From the instance to a checked certificate on disk. Imports are done first, as for the baselines."""
-    import_module("smef_exact.search.flow.relaxation")
+    import_module("smef_exact.search.flow.simplex")
     with tempfile.TemporaryDirectory() as folder:
         solve([[2, 1], [2, 1]], certificate=folder)
         start = time.perf_counter()
-        solution = solve(instance, time_limit=time_limit, certificate=folder)
+        solution = solve(instance, time_limit=time_limit, objective=objective, certificate=folder)
         seconds = time.perf_counter() - start
         assert solution.certificate is not None
         return Measured(solution, seconds, solution.certificate.stat().st_size / 1000, peak_megabytes())

@@ -4,28 +4,15 @@ import csv
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
-from statistics import geometric_mean
-from typing import NamedTuple
 
-from smef_exact import Instance, random_instance, read_instance
+from smef_exact import random_instance, read_instance
 
-from .baselines import SOLVERS, timed_baseline
-from .measure import Measured, isolated, timed_solve
+from .baselines import SOLVERS
+from .races import LIMIT, Race, race_on, summary
 from .report import DOCS, table
 
 INSTANCES = Path(__file__).parent / "instances"
-LIMIT, SHORTEST = 20.0, 0.01
 FRESH_SEEDS = 2
-
-
-class Race(NamedTuple):
-    ours: Measured
-    baselines: dict[str, float]
-
-    @property
-    def speed_up(self) -> float:
-        seconds = self.ours.seconds if self.ours.solution.status == "proved" else LIMIT
-        return max(min(self.baselines.values()), SHORTEST) / max(seconds, SHORTEST)
 
 
 def stored(_: int) -> str:
@@ -33,7 +20,7 @@ def stored(_: int) -> str:
 
     def rows() -> Iterator[list[object]]:
         for name, optimum in _expected():
-            race = races[name] = _race(read_instance(INSTANCES / f"{name}.json"))
+            race = races[name] = race_on(read_instance(INSTANCES / f"{name}.json"))
             ours, statistics = race.ours, race.ours.solution.statistics
             if (ours.solution.status, ours.solution.subsidy) != ("proved", optimum):
                 raise SystemExit(f"{name}: {ours.solution.status} {ours.solution.subsidy}, but {optimum} is expected")
@@ -47,7 +34,7 @@ def stored(_: int) -> str:
     headers = ["Instance", *(f"{name} s" for name in SOLVERS), "Ours s", "Speed-up", "Proof", "Nodes"]
     text = table([*headers, "Checking s", "Certificate kB", "Peak MB"], rows())
     _plot(races)
-    return f"{text}\n\n{_summary(list(races.values()))}"
+    return f"{text}\n\n{summary(list(races.values()))}"
 
 
 def fresh(first_seed: int) -> str:
@@ -58,33 +45,16 @@ def fresh(first_seed: int) -> str:
         for name, _ in _expected():
             family, size = name.split("-")
             agents, items = size.split("x")
-            races.extend(_race(random_instance(family, agents, items, seed=seed)) for seed in seeds)
+            races.extend(race_on(random_instance(family, agents, items, seed=seed), timing_all=False) for seed in seeds)
             yield [name, *(f"{race.speed_up:.1f}" for race in races[-len(seeds) :])]
 
     text = table(["Family and size", *(f"Speed-up, seed {seed}" for seed in seeds)], rows())
-    return f"{text}\n\n{_summary(races)}"
+    return f"{text}\n\n{summary(races)}"
 
 
 def _expected() -> list[tuple[str, Fraction]]:
     with (INSTANCES / "expected.csv").open() as stream:
         return [(row["file"].removesuffix(".json"), Fraction(row["optimum"])) for row in csv.DictReader(stream)]
-
-
-def _race(instance: Instance) -> Race:
-    ours, baselines = isolated(timed_solve, instance, LIMIT), {}
-    for solver in SOLVERS:
-        baselines[solver], claimed = isolated(timed_baseline, solver, instance, LIMIT)
-        if claimed is not None and not ours.solution.lower_bound <= claimed * instance.unit <= ours.solution.subsidy:
-            print(f"{solver} claims {claimed * instance.unit} on {instance.name}, against {ours.solution.subsidy}")
-    return Race(ours, baselines)
-
-
-def _summary(races: list[Race]) -> str:
-    proved = sum(race.ours.solution.status == "proved" for race in races)
-    return (
-        f"Geometric mean speed-up: **{geometric_mean(race.speed_up for race in races):.1f}**. "
-        f"{proved} of {len(races)} proved, the slowest in {max(race.ours.seconds for race in races):.2f} s."
-    )
 
 
 def _plot(races: dict[str, Race]) -> None:

@@ -11,6 +11,8 @@ import sysconfig
 import pytest
 from support import ROOT, file_name
 
+from smef_exact.proof import checker
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -45,8 +47,18 @@ def test_python_examples_print_what_is_shown(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=file_name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_tiny_certificate_shows_what_its_page_says():
+    (text,) = blocks(ROOT / "docs/certificates.md", "json")
+    checker.check(document := checker.parse(text.encode()))
+    assert list(checker.FlowRules(checker.Problem(document["instance"])).bounds(document["proof"]["tree"])) == [2, 4]
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=file_name)
