@@ -21,8 +21,10 @@ class PseudoCosts:
         problem = kinds.problem
         sizes = [sum(map(abs, column)) for column in zip(*kinds.values, strict=True)]
         self._matters = np.array([size > 0 or problem.sized for size in sizes])
-        # A bundle's size counts like the least item, which is what one item more is sure to change.
-        self._sizes = np.array([size / (max(sizes) or 1) for size in (*sizes, min(sizes))]).clip(1e-9)
+        # A group counts like the least item, which is what one item more is sure to change.
+        self._sizes = np.array([size / (max(sizes) or 1) for size in (*sizes, *[min(sizes)] * len(kinds.groups))]).clip(
+            1e-9
+        )
         self._gains = np.zeros((2, problem.n, len(self._sizes)))
         self._counts = np.zeros(self._gains.shape)
         self._futile = 0
@@ -43,12 +45,12 @@ class PseudoCosts:
     def choose(
         self, region: Region, choices: Array, shares: Array, try_out: Callable[[list[Decision]], list[float]]
     ) -> Decision:
-        """The branch whose two sides promise the most together. `shares` has a last column of bundle sizes."""
-        parts = shares % 1
+        """The branch whose two sides promise the most together."""
+        parts, kinds = shares % 1, choices.shape[1]
         fractional = (abs(parts - 0.5) < 0.5 - _TOLERANCE) & (region.low < shares) & (shares < region.high)
-        fractional[:, :-1] &= choices
+        fractional[:, :kinds] &= choices
         if not fractional.any():  # floats can be blind to what is left to prove, so follow the LP on the largest kind
-            score = np.where(choices, (self._sizes * (shares.clip(0) + 1e-3))[:, :-1], -1)
+            score = np.where(choices, (self._sizes * (shares.clip(0) + 1e-3))[:, :kinds], -1)
             agent, kind = divmod(int(score.argmax()), score.shape[1])
             return _decision(region, agent, kind, shares)
         agents, columns = fractional.nonzero()
@@ -78,7 +80,7 @@ class PseudoCosts:
 def _decision(region: Region, agent: int, column: int, shares: Array) -> Decision:
     """Both sides keep an allocation, whatever the LP says."""
     least = math.ceil(shares[agent, column] - _TOLERANCE)
-    if column < shares.shape[1] - 1:
-        low, high = region.ranges()
+    low, high = region.ranges()
+    if column < low.shape[1]:
         least = min(max(least, int(low[agent, column]) + 1), int(high[agent, column]))
     return Decision(agent, column, least, reached=True)

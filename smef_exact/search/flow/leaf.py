@@ -36,10 +36,7 @@ class LeafMaker:
         # Fine enough that rounding costs a small part of a unit, as far as a float has the bits.
         self._precision = _COMMON_DENOMINATOR << min(20, max(0, self._problem.ceiling.bit_length() - 12))
 
-    def trivial(self, region: Region) -> FlowLeaf:
-        return self._leaf(region, [], [0] * self._problem.n, [0] * self._problem.n)
-
-    def from_duals(self, region: Region, flows: Array, floor_uses: Array, size_uses: Array, unit: int) -> FlowLeaf:
+    def from_duals(self, region: Region, flows: Array, floor_uses: Array, group_uses: Array, unit: int) -> FlowLeaf:
         """Any multipliers are sound, so rounding can only weaken the bound. `unit` is the LP's unit of value."""
         lightest = min(self._problem.weights)
 
@@ -48,24 +45,26 @@ class LeafMaker:
 
         envious, envied = (flows * self._precision > 0.5).nonzero()
         arcs = list(zip(envious.tolist(), envied.tolist(), whole(flows[envious, envied]), strict=True))
-        return self._leaf(region, arcs, whole(floor_uses), whole(size_uses, unit))
+        return self._leaf(region, arcs, whole(floor_uses), [whole(uses, unit) for uses in group_uses])
 
     def from_allocation(self, region: Region, owners: Array) -> FlowLeaf:
         """The leaf that shows exactly what the only allocation in the region costs, or that it is ruled out."""
         problem, zeros = self._problem, [0] * self._problem.n
-        sizes = np.bincount(owners, minlength=problem.n)
-        misfits = (sizes < region.low[:, -1]).astype(int) - (sizes > region.high[:, -1])
-        if misfits.any():
-            return self._leaf(region, [], zeros, misfits.tolist())
-        return self._leaf(
-            region, exact_flows(problem.envy(owners[None])[0], problem.weights, problem.largest), zeros, zeros
-        )
+        kinds = self._kinds
+        groups = (kinds.items_in(kinds.count + group) for group in range(len(kinds.groups)))
+        sizes = np.array([np.bincount(owners[items], minlength=problem.n) for items in groups])
+        misfits = (sizes < region.low.T[kinds.count :]).astype(int) - (sizes > region.high.T[kinds.count :])
+        # Items that nobody values may still be undecided, and then a misfit proves nothing.
+        if misfits.any() and (leaf := self._leaf(region, [], zeros, misfits.tolist())).bound > 0:
+            return leaf
+        flows = exact_flows(problem.envy(owners[None])[0], problem.weights, problem.largest)
+        return self._leaf(region, flows, zeros, [])
 
-    def _leaf(self, region: Region, flows: Flows, floor_uses: list[int], size_uses: list[int]) -> FlowLeaf:
-        """A positive use of a size is of its lower limit, and a negative one of its upper limit."""
+    def _leaf(self, region: Region, flows: Flows, floor_uses: list[int], group_uses: list[list[int]]) -> FlowLeaf:
+        """Uses are [group][agent]. A positive one is of its lower limit, and a negative one of its upper limit."""
         problem, values, factors = self._problem, self._kinds.values, self._problem.factors
         sent, received = list(floor_uses), [0] * problem.n
-        costs = [[-use] * len(values[0]) for use in size_uses]  # [agent][kind]: what the sum gains by one such item
+        costs = [[0] * len(values[0])] * problem.n  # [agent][kind]: what the sum gains by one such item
         for i, j, flow in flows:
             sent[i] += flow
             received[j] += flow
@@ -74,12 +73,15 @@ class LeafMaker:
         net = [max(0, excess) * factor for excess, factor in zip(map(sub, sent, received), factors, strict=True)]
         scale = ceil_divide(sum(net) if problem.largest else max(net), factors[0] * problem.weights[0])
 
-        total, count_uses, sizes = sum(map(mul, floor_uses, problem.floors)), [], len(values[0])
+        total, count_uses = sum(map(mul, floor_uses, problem.floors)), []
         low, high = region.low.T.tolist(), region.high.T.tolist()
-        for agent, use in enumerate(size_uses):
-            if use:
-                total += use * (low if use > 0 else high)[sizes][agent]
-                count_uses.append((region.sources[agent, sizes, use > 0], abs(use)))
+        for group, uses in enumerate(group_uses, self._kinds.count):
+            for agent, use in enumerate(uses):
+                if use and (source := region.sources.get((agent, group, use > 0))) is not None:
+                    total += use * (low if use > 0 else high)[group][agent]
+                    count_uses.append((source, abs(use)))
+                    for kind in self._kinds.groups[group - self._kinds.count]:
+                        costs[agent][kind] -= use
         for kind, column in enumerate(zip(*costs, strict=True)):
             if not any(high[kind]) and not self._kinds.allowed[:, kind].any():  # nobody may have the item
                 return FlowLeaf(problem.ceiling + 1, 0, [], [0] * problem.n, [])

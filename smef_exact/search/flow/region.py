@@ -7,9 +7,11 @@ import numpy as np
 from ...core.integers import Array
 from ...core.problem import Problem
 
+_FEW_VALUES, _MOST_AGENTS_GROUPED = 3, 10  # each group adds a row per agent to the LP
+
 
 class Decision(NamedTuple):
-    """The agent gets at least `least` items of the column, or fewer. The last column stands for all items."""
+    """The agent gets at least `least` items of the column, or fewer. A column is a kind, or after those a group."""
 
     agent: int
     column: int
@@ -18,7 +20,10 @@ class Decision(NamedTuple):
 
 
 class Kinds:
-    """Equal items are one kind. The tree decides only how many of them each agent gets."""
+    """Equal items are one kind. The tree decides only how many of them each agent gets.
+
+    It may also decide that for a group of kinds. The first group holds them all.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -27,16 +32,21 @@ class Kinds:
         firsts = [items[0] for items in self.items]
         self.values = [[row[item] for item in firsts] for row in problem.rows]
         self.allowed: Array = problem.allowed[:, firsts]
+        self.count = len(self.items)
+        self.groups = [list(range(self.count)), *_level_sets(problem, self.values)]
 
     def is_single(self, column: int) -> bool:
-        return column < len(self.items) and len(self.items[column]) == 1
+        return column < self.count and len(self.items[column]) == 1
 
     def entry(self, decision: Decision) -> list[Any]:
         """The branch in the proof."""
         if self.is_single(decision.column):
             return ["branch", self.items[decision.column][0], decision.agent]
-        items = self.items[decision.column] if decision.column < len(self.items) else list(range(self.problem.m))
-        return ["count", decision.agent, decision.least, items]
+        return ["count", decision.agent, decision.least, self.items_in(decision.column)]
+
+    def items_in(self, column: int) -> list[int]:
+        kinds = [column] if column < self.count else self.groups[column - self.count]
+        return [item for kind in kinds for item in self.items[kind]]
 
     def owners(self, shares: Array) -> Array:
         """The allocation that is nearest to the shares [agent, kind]."""
@@ -50,14 +60,28 @@ class Kinds:
         return owners.clip(0, self.problem.n - 1)
 
 
+def _level_sets(problem: Problem, values: list[list[int]]) -> list[list[int]]:
+    """For agents with few different values, the kinds that reach each of them.
+
+    How many of these a bundle holds fixes its worth to that agent, which takes far fewer branches than every kind.
+    """
+    if problem.symmetric or problem.n > _MOST_AGENTS_GROUPED:
+        return []
+    levels = ((row, level) for row in values if len(set(row)) <= _FEW_VALUES for level in sorted(set(row))[1:])
+    groups = dict.fromkeys(tuple(kind for kind, value in enumerate(row) if value >= level) for row, level in levels)
+    return [list(group) for group in groups if len(group) > 1]
+
+
 class Region:
     """`low` and `high` are [agent, column]. `sources` says which of the checker's counts in force sets a limit."""
 
     def __init__(self, kinds: Kinds) -> None:
-        problem, sizes = kinds.problem, len(kinds.items)
+        problem, sizes = kinds.problem, kinds.count
         self._kinds = kinds
-        self.low = np.column_stack([np.zeros(kinds.allowed.shape, dtype=int), problem.fewest])
-        self.high = np.column_stack([kinds.allowed * kinds.counts, problem.most])
+        # The other groups start with limits that are never reached, since no count is in force for them.
+        loose = np.ones((problem.n, len(kinds.groups) - 1), dtype=int)
+        self.low = np.column_stack([np.zeros(kinds.allowed.shape, dtype=int), problem.fewest, -loose])
+        self.high = np.column_stack([kinds.allowed * kinds.counts, problem.most, loose + problem.m])
         self.sources: dict[tuple[int, int, bool], int] = {}
         for agent in range(problem.n):
             self.sources[agent, sizes, True], self.sources[agent, sizes, False] = 2 * agent, 2 * agent + 1
@@ -82,5 +106,5 @@ class Region:
 
     def ranges(self) -> tuple[Array, Array]:
         """The limits [agent, kind] once those of the other agents are taken into account."""
-        low, high, counts = self.low[:, :-1], self.high[:, :-1], self._kinds.counts
+        low, high, counts = self.low[:, : self._kinds.count], self.high[:, : self._kinds.count], self._kinds.counts
         return np.maximum(low, high + counts - high.sum(axis=0)), np.minimum(high, low + counts - low.sum(axis=0))

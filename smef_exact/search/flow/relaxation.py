@@ -18,10 +18,10 @@ _MARGIN = 1e-5
 
 
 class RelaxedSolution(NamedTuple):
-    shares: Array  # [agent, column]: how many items of each kind, and then in all
+    shares: Array  # [agent, column]: how many items of each kind, and then of each group
     flows: Array  # [agent, agent], the duals of the envy constraints
     floor_uses: Array  # [agent]
-    size_uses: Array  # [agent], above 0 for the lower limit and below 0 for the upper one
+    group_uses: Array  # [group, agent], above 0 for the lower limit and below 0 for the upper one
 
 
 class Relaxation:
@@ -32,8 +32,9 @@ class Relaxation:
         # Value is measured so that the LP looks the same at any magnitude.
         self.unit = (max(max(map(abs, row)) for row in kinds.values) or 1) * max(problem.factors)
         self._cost_unit = self.unit * min(problem.weights)
+        self._groups = len(kinds.groups)
         programme = _programme(kinds, self.unit)
-        if native.available() and len(kinds.items) + 4 * problem.n <= _MOST_DENSE_ROWS:
+        if native.available() and kinds.count + (3 + len(kinds.groups)) * problem.n <= _MOST_DENSE_ROWS:
             from .simplex import Simplex
 
             self._solver: Solver = Simplex(programme)
@@ -54,10 +55,10 @@ class Relaxation:
         if solved is None or not np.isfinite(solved[0].sum() + solved[1].sum()):
             return None
         n = len(region.low)
-        duals = solved[1][: n * n + n].reshape(n + 1, n)
+        duals = solved[1][: n * (n + self._groups)].reshape(-1, n)
         floor_uses, flows = np.maximum(-duals[:n].sum(axis=1), 0), np.maximum(duals[:n], 0)
         flows.flat[:: n + 1] = 0
-        return RelaxedSolution(solved[0].reshape(n, -1), flows, floor_uses, duals[n])
+        return RelaxedSolution(solved[0].reshape(n, -1), flows, floor_uses, duals[n:])
 
     def gains(self, region: Region, decisions: list[Decision], cost: int) -> list[float]:
         """How far each decision would raise the LP that was solved last, if trying them is cheap."""
@@ -72,7 +73,7 @@ class Relaxation:
 
 
 def _programme(kinds: Kinds, unit: int) -> Programme:
-    """The rows are the n² comparisons, the n sizes, and then the rest."""
+    """The rows are the n² comparisons, n sizes for each group, and then the rest."""
     problem, n, count = kinds.problem, kinds.problem.n, len(kinds.items)
     lightest, largest_factor = min(problem.weights), max(problem.factors)
     weights = [min(weight, lightest << 40) / lightest for weight in problem.weights]
@@ -84,7 +85,7 @@ def _programme(kinds: Kinds, unit: int) -> Programme:
     shares = [lp.add_columns([0.0] * count) for _ in range(n)]
     paths = lp.add_columns([0.0] * n if problem.largest else weights)
     utilities = lp.add_columns([0.0] * n, [floor / unit for floor in problem.floors])
-    misfits = [lp.add_columns([price] * 2) for _ in range(n)]
+    misfits = [[lp.add_columns([price] * 2) for _ in range(n)] for _ in kinds.groups]
     leftover, largest = lp.add_columns([price, 1.0])
     for i, values in enumerate(kinds.values):
         valued = [kind for kind, value in enumerate(values) if value]
@@ -97,8 +98,12 @@ def _programme(kinds: Kinds, unit: int) -> Programme:
                 lp.add_row(columns, factors, 0, 0)
             else:
                 lp.add_row([*columns, leftover], [*factors, 1], 0)
+    sizes = [
+        [lp.add_row([*(shares[i][kind] for kind in group), *slack[i]], [*[1] * len(group), 1, -1], 0) for i in range(n)]
+        for group, slack in zip(kinds.groups, misfits, strict=True)
+    ]
     for i in range(n):
-        lp.limited += [*shares[i], lp.add_row([*shares[i], *misfits[i]], [*[1] * count, 1, -1], 0)]
+        lp.limited += [*shares[i], *(rows[i] for rows in sizes)]
     for kind, items in enumerate(kinds.items):
         lp.add_row([shares[i][kind] for i in range(n)], [1] * n, len(items), len(items))
     for i, weight in enumerate(weights if problem.largest else []):

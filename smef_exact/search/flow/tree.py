@@ -80,7 +80,7 @@ class FlowTree:
         shares = self._relax(node, region)
         self._size += node.leaf.size() + 6
         if node.leaf.bound < self._incumbent.cost:
-            self._round(shares[:, :-1])
+            self._round(shares[:, : self._kinds.count])
         if node.leaf.bound < self._incumbent.cost:
             self._branch(
                 node, region, self._costs.choose(region, choices, shares, partial(self._try_out, region)), shares
@@ -144,9 +144,9 @@ class FlowTree:
         solution = relaxation.solve(region, self._incumbent.cost, self._clock) if relaxation else None
         self._own_work += 200 + region.low.size // 2
         if relaxation is None or solution is None:
-            room = region.high[:, :-1]
+            room = region.high[:, : self._kinds.count]
             evenly = room / room.sum(axis=0) * self._kinds.counts
-            return np.column_stack([evenly, np.zeros(len(room))])
+            return np.column_stack([evenly, np.zeros((len(room), len(self._kinds.groups)))])
         leaf = self._leaves.from_duals(region, *solution[1:], relaxation.unit)
         if node.decisions:
             gain = relaxation.relative(max(0, min(leaf.bound, self._incumbent.cost) - node.leaf.bound))
