@@ -16,6 +16,7 @@ from .incumbent import Incumbent
 from .ladder import Ladder
 from .local_search import Annealing, Levelling
 from .opening import Opening
+from .pace import Pace
 from .partition_tree import PartitionTree
 from .prover import Prover, Search
 
@@ -35,7 +36,7 @@ class Portfolio:
     ) -> None:
         self._incumbent, self._clock, self._cpsat = incumbent, clock, cpsat
         problem = incumbent.problem
-        self._counted_work, self._counted_seconds = 0, 0.0
+        self._counted_work, self._pace = 0, Pace()
         self.flow = FlowTree(incumbent, clock)
         self._small_flow = begun.flow or (small.SmallFlowTree(incumbent) if small.suits(problem) else None)
         # Building a large LP is one long step, so the others get as much work in first.
@@ -49,7 +50,7 @@ class Portfolio:
         # Going bundle by bundle seldom pays for goods on which the agents differ.
         self._bundle_rate = 1 if alike or min(map(min, problem.rows)) < 0 else 4
         # The root is one long step on a large instance, and the checker repeats it.
-        affordable = 2 * self._seconds(partition_tree.root_work(problem)) <= clock.remaining_with_overtime()
+        affordable = 2 * self._pace.seconds(partition_tree.root_work(problem)) <= clock.remaining_with_overtime()
         if affordable and partition_tree.suits(problem):
             self._partitions.append(by_items := begun.partition or PartitionTree(incumbent))
             if by_items.can_grow:
@@ -73,6 +74,7 @@ class Portfolio:
                 search = min(turns, key=lambda turn: turn[0])[1]
                 self._take_turn(search, reserved)
                 if search is self._cpsat or self._clock.elapsed() >= next_report:
+                    self._pace.measure()
                     strongest = self._checkable(self._clock.remaining())
                     reserved = 1.6 * self.checking_seconds(strongest[0]) if strongest else 0.0
                     report(strongest[0].bound() if strongest else 0)
@@ -90,7 +92,7 @@ class Portfolio:
         return sum(tree.nodes for tree in (*self._partitions, self._ladder, self.flow, self._small_flow) if tree)
 
     def checking_seconds(self, prover: Prover) -> float:
-        return self._seconds(prover.checking_work())
+        return self._pace.seconds(prover.checking_work())
 
     def _provers(self) -> list[Prover]:
         flows: list[Prover] = [self.flow, self._small_flow] if self._small_flow else [self.flow]
@@ -100,10 +102,6 @@ class Portfolio:
         """The provers whose proofs show something and can be checked in time, strongest first."""
         costs = {prover: self.checking_seconds(prover) for prover in self._provers() if prover.bound() > 0}
         return sorted((p for p in costs if costs[p] <= seconds), key=lambda p: (-p.bound(), costs[p]))
-
-    def _seconds(self, work: int) -> float:
-        """An estimate from the pace of this machine so far. The first moments count for little."""
-        return work * (self._counted_seconds + 1.0) / (self._counted_work + 1_000_000)
 
     def _complete(self) -> bool:
         cost = self._incumbent.cost
@@ -123,10 +121,9 @@ class Portfolio:
             search.step()
             self._clock.reserve(-reserved)
             return
-        cost, work, started = self._incumbent.cost, search.work, self._clock.elapsed()
+        cost, work = self._incumbent.cost, search.work
         search.step()
         self._counted_work += search.work - work
-        self._counted_seconds += self._clock.elapsed() - started
         if search in self._improved_at and self._incumbent.cost < cost:
             self._improved_at[search] = search.work
 
