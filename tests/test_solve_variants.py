@@ -92,7 +92,7 @@ def test_infeasible_is_proved_and_has_exit_code_0():
     assert (result.returncode, printed["status"]) == (0, "infeasible")
     assert {printed[key] for key in ("subsidy", "lower_bound", "allocation", "payments", "largest_payment")} == {None}
     assert verify(printed["certificate"]).status == "infeasible"
-    assert "valid, infeasible" in smef("verify", printed["certificate"]).stdout
+    assert "valid, infeasible, with min_items, weights" in smef("verify", printed["certificate"]).stdout
     assert "Status: infeasible" in solve(INFEASIBLE)._repr_html_()
 
 

@@ -51,11 +51,14 @@ def _describe(checked: "Checked") -> str:
 
     if checked.problem:
         return f"INVALID: {checked.problem}"
+    verdict = f"valid, {checked.status}"
+    if checked.restrictions:
+        verdict += f", with {', '.join(checked.restrictions)}"
     if checked.lower_bound is None:
-        return "valid, infeasible: no allowed allocation is envy-freeable"
+        return f"{verdict}: no allowed allocation is envy-freeable"
     largest = checked.objective == "largest"
     upper_bound, lowest = checked.largest_payment if largest else checked.subsidy, short_amount(checked.lower_bound)
-    opening = f"valid, {checked.status}: the least {'possible largest payment' if largest else 'subsidy'} is"
+    opening = f"{verdict}: the least {'possible largest payment' if largest else 'subsidy'} is"
     if upper_bound is None:
         return f"{opening} at least {lowest}, if any allowed allocation is envy-freeable"
     if checked.status == "proved":

@@ -21,8 +21,10 @@ from typing import Any, NamedTuple
 FORMAT = 2
 MAX_BYTES, MAX_ENTRIES, MAX_CONTAINERS = 128 * 2**20, 10_000_000, 2_500_000
 MAX_AGENTS, MAX_VALUES, MAX_DENOMINATOR, MAX_FLOW = 1_000, 1_000_000, 10**700, 10**100
+MAX_PENDING = 24_000_000  # depth · agents · items left, which the memory for a partition tree grows with
 AMOUNT = re.compile(r"(-?[0-9]{1,1900})(?:\.([0-9]{1,300})|/([1-9][0-9]{0,1400}))?")
 RESTRICTIONS = {"weights", "forbidden", "min_items", "max_items"}
+RESTRICTING = re.compile("weight|entitlement|forbidden|conflict|capacit|m(in|ax)_items", re.IGNORECASE)
 
 Vector = Sequence[int]
 Matrix = Sequence[Vector]
@@ -78,7 +80,9 @@ def ratio(text: Any) -> tuple[int, int]:
     if type(text) is not str or not (match := AMOUNT.fullmatch(text)):
         raise Rejected("an amount must be a string: a decimal or p/q")
     whole, decimals, denominator = match.groups("")
-    return int(whole + decimals), int(denominator) if denominator else 10 ** len(decimals)
+    if not denominator:
+        return int(whole + decimals), 10 ** len(decimals)
+    return Fraction(int(whole), int(denominator)).as_integer_ratio()
 
 
 def amount(text: Any) -> Fraction:
@@ -121,9 +125,9 @@ class Problem:
         self.largest = objective == "largest"
         self.weights = scaled_values([instance["weights"]], 1, n)[0][0] if "weights" in instance else [1] * n
         require(min(self.weights) > 0, "an agent's weight is not positive")
-        multiple = common_multiple(self.weights)
-        self.factors = [multiple // weight for weight in self.weights]
-        self.unit = Fraction(numerator, denominator * multiple)  # least payments are whole multiples of it
+        self.multiple = common_multiple(self.weights)
+        self.factors = [self.multiple // weight for weight in self.weights]
+        self.unit = Fraction(numerator, denominator * self.multiple)  # least payments are whole multiples of it
         self.fewest = [min(max(size, 0), m + 1) for size in integers(instance.get("min_items", [0] * n), n)]
         self.most = [min(size, m) for size in integers(instance.get("max_items", [m] * n), n)]
         self.allowed = [frozenset(range(n))] * m
@@ -200,17 +204,18 @@ class FlowRules:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.allowed = problem, list(problem.allowed)
-        multiple, total = problem.factors[0] * problem.weights[0], sum(problem.weights)
         extremes, self.floors = (min(problem.factors), max(problem.factors)), []
-        for row in problem.values:
+        for row in problem.values:  # a utility reaches the average bundle, and the one with the favourite item
+            average = -(-sum(row) * problem.multiple // sum(problem.weights))
             favourite = sum(min(v, 0) for v in row) + max(0, *row)
-            self.floors.append(max(-(-sum(row) * multiple // total), min(favourite * c for c in extremes)))
+            self.floors.append(max(average, min(favourite * c for c in extremes)))
         self.counts: list[Count] = []
         for k, (fewest, most) in enumerate(zip(problem.fewest, problem.most, strict=True)):
             self.counts += [Count(k, range(problem.m), 1, fewest), Count(k, range(problem.m), -1, most)]
 
     def bounds(self, tree: Iterable[Any]) -> Iterator[int]:
-        path: list[Iterator[bool]] = [iter([])]  # for the root and each branch since, the sides that are left
+        """Each branch on the path is a generator, which puts its next side in force, or ends and undoes the last."""
+        path: list[Iterator[bool]] = [iter([])]  # the root has no further side
         for entry in tree:
             require(path, "the tree has entries past its end")
             require(type(entry) is list and entry, "a tree entry is not a list")
@@ -226,11 +231,10 @@ class FlowRules:
         require(not path, "the tree is missing a branch")
 
     def item_sides(self, g: int, k: int) -> Iterator[bool]:
-        require(
-            0 <= g < self.problem.m and k in self.allowed[g] and len(self.allowed[g]) > 1, "a branch splits nothing"
-        )
-        before = self.allowed[g]
-        for self.allowed[g] in (frozenset({k}), before - {k}):
+        before = self.allowed[g] if 0 <= g < self.problem.m else frozenset()
+        require(k in before and len(before) > 1, "a branch splits nothing")
+        for side in (frozenset({k}), before - {k}):
+            self.allowed[g] = side
             yield True
         self.allowed[g] = before
 
@@ -251,7 +255,7 @@ class FlowRules:
         require(type(flows) is list and type(count_uses) is list, "a leaf needs lists of multipliers")
         require(min(integers(floor_uses, n)) >= 0, "a floor's weight is negative")
         sent, received = list(floor_uses), [0] * n
-        cost = [[0] * problem.m] * n  # cost[k][g]: what the sum gains when item g goes to agent k
+        cost = [[0] * problem.m for _ in range(n)]  # cost[k][g]: what the sum gains when item g goes to agent k
         for entry in flows:
             i, j, flow = integers(entry, 3)
             require(0 <= i < n and 0 <= j < n, "a flow names no agent")
@@ -262,7 +266,7 @@ class FlowRules:
         cost = [list(map(sub, cost[k], map(mul, values[k], repeat(sent[k] * factors[k])))) for k in range(n)]
         net = [max(0, excess) * c for excess, c in zip(map(sub, sent, received), factors, strict=True)]
         needed = sum(net) if problem.largest else max(net)
-        require(needed <= scale * factors[0] * problem.weights[0], "an agent sends more flow than the scale allows")
+        require(needed <= scale * problem.multiple, "an agent sends more flow than the scale allows")
         total = sum(map(mul, floor_uses, self.floors))
         for entry in count_uses:
             index, use = integers(entry, 2)
@@ -288,7 +292,10 @@ class Rest:
 
 
 class Node(NamedTuple):
-    """Bundles below `closed` are final, and those from `opened` on are empty."""
+    """Bundles below `closed` are final, and those from `opened` on are empty.
+
+    A bundle has one number more than there are agents. Where it is paired with a list by agent, that one drops out.
+    """
 
     bundles: list[list[int]]  # [b][i] is agent i's value for bundle b so far, and [b][n] its number of items
     rest: tuple[int, ...]
@@ -322,6 +329,7 @@ class Pricing:
         for worth, floor, ranked in zip(worths, floors, rows, strict=False):
             k = 0
             while floor - worth > toll and ranked[k] > toll:
+                # The toll comes off the result, whether or not the floor caps it.
                 worth, floor, k = worth + ranked[k] - toll, floor - toll, k + 1
             results.append(worth if worth < floor else floor)
         return results
@@ -342,7 +350,7 @@ class Pricing:
                 worths = [bundle[i] for bundle in self.node.bundles]
                 worths[closed:] = self.topped_up(worths[closed:], repeat(level), i)
                 offers = list(map(sub, worths, self.surplus))
-                floors[i], offers[b] = level, prices[i]
+                floors[i], offers[b] = level, prices[i]  # bundle b gets a new surplus, so it forces no price up
                 prices[i] = max(offers)
         rise = sum(floors) - sum(prices) - sum(self.floors) + sum(self.prices)
         return self.bound + self.surplus[b] + rise - surplus(self.topped_up(grown, floors), prices)
@@ -397,7 +405,7 @@ class PartitionRules:
         return self.fewest <= min(lows) and max(lows) <= self.most and sum(lows) <= self.problem.m <= highest
 
     def split(self, pricing: Pricing, position: int, entries: Iterator[Any]) -> Iterator[Step]:
-        """One item joins each open bundle in turn, of which one empty bundle stands for all."""
+        """One item joins each open bundle in turn, of which one empty bundle stands for all. 0 inherits, 1 reprices."""
         bundles, rest, opened, closed, base, (last_item, last_bundle) = pricing.node
         item, others = self.columns[rest[position]], rest[:position] + rest[position + 1 :]
         chores = [total - v if v < 0 else total for total, v in zip(pricing.rest.chores, item, strict=False)]
@@ -412,7 +420,7 @@ class PartitionRules:
                 yield rule(b, grown, map(add, grown, chores)) + pricing.allowances[position]
 
     def fill(self, pricing: Pricing, position: int, entries: Iterator[Any]) -> Iterator[Step]:
-        """Each item left joins the first open bundle or stays out, and then that bundle is closed."""
+        """Each item left joins the first open bundle or stays out, and that bundle is closed. 0 inherits, 1 decides."""
         bundles, rest, opened, b, _, _ = pricing.node
         grown, gained, undecided = bundles[b], 0, list(zip(rest, pricing.allowances, strict=True))
         if opened == b:  # the open bundles are all empty, so any of them may take the item
@@ -437,9 +445,10 @@ class PartitionRules:
             elif type(entry) is not int or entry != 0:
                 require(k == len(items), "a tree entry does not fit its place, or the tree is missing a branch")
                 changed = [*bundles[:b], grown, *bundles[b + 1 :]]
-                left = tuple([g for k, (g, _) in enumerate(undecided) if k not in taken])
+                left = tuple([g for place, (g, _) in enumerate(undecided) if place not in taken])
                 yield Node(changed, left, opened, b + 1, self.base_floors(changed[: b + 1])), entry
             elif not self.sized or self.can_be_sized(bundles, b, grown, b + (k == len(items))):
+                # New floors: this bundle with all its chores, or else the others' average if it takes all goods.
                 parts = zip(grown, chores[-1 - k], shared[-1 - k], strict=False)
                 reached = (v + c if (v + c) * others >= s - v else -((v - s) // others) for v, c, s in parts)
                 yield pricing.inherited(b, grown, reached) + gained
@@ -455,6 +464,7 @@ class PartitionRules:
         return self.problem.cost(payments)
 
     def expand(self, node: Node, entry: list[Any], entries: Iterator[Any]) -> Iterator[Step]:
+        """The entry is [kind, prices, windows, toll, item]. Format 1 leaves out the last two, which have defaults."""
         (kind, prices, windows, *choices), rest = entry, self.rest(node.rest)
         floors = self.floors(node, rest, windows)
         if kind == "empty" and prices == []:
@@ -486,6 +496,7 @@ class PartitionRules:
                 if entry[0] == "exact" and len(entry) == 3:
                     yield self.exact(node, *entry[1:])
                 else:
+                    require(len(pending) * self.n * len(node.rest) <= MAX_PENDING, "the tree is past the depth limit")
                     pending.append(self.expand(node, entry, entries))
                     break
             else:
@@ -504,7 +515,7 @@ def shown_bound(proof: Any, problem: Problem, watch: Callable[[list[Any]], Itera
     else:
         require(proof.get("kind") == "none", "the proof is of an unknown kind")
         return 0
-    least = min(bounds, default=None)
+    least = min(bounds, default=None)  # None if every leaf is empty, which shows more than any cost
     return problem.ceiling() + 1 if least is None else max(0, least)
 
 
@@ -513,12 +524,14 @@ def check(document: Any, watch: Callable[[list[Any]], Iterable[Any]] = iter) -> 
     require(field(document, "format", int) in (1, FORMAT), f"this checker reads certificates of format 1 and {FORMAT}")
     instance, objective = field(document, "instance", dict), document.get("objective", "total")
     if document["format"] == 1:  # its own checker would pass over these keys, and so check another problem
-        require(objective == "total" and not RESTRICTIONS & set(instance), "format 1 has no restrictions or objective")
+        plain = objective == "total" and not any(map(RESTRICTING.search, instance))
+        require(plain, "format 1 has no restrictions or objective")
     else:
         require(set(instance) - RESTRICTIONS <= {"agents", "items", "valuations"}, "the instance has an unknown key")
+        require(not any(map(RESTRICTING.search, document)), "a restriction stands outside the instance")
     problem, status = Problem(instance, objective), field(document, "status", str)
     require(status in ("proved", "claimed", "bounded", "infeasible"), "the status is unknown")
-    found = any(document.get(key, "") is not None for key in ("allocation", "payments", "subsidy"))
+    found = [document.get(key, "absent") for key in ("allocation", "payments", "subsidy")] != [None] * 3
     cost = problem.cost(checked_payments(document, problem)) if found else None
     shown = shown_bound(field(document, "proof", dict), problem, watch)
     require(cost is None or shown <= cost, "the proof rules out the certificate's own allocation")
@@ -528,7 +541,8 @@ def check(document: Any, watch: Callable[[list[Any]], Iterable[Any]] = iter) -> 
         return
     unit = problem.unit
     lower_bound = amount(document.get("lower_bound")) / unit
-    if not 0 <= lower_bound <= shown:
+    require(lower_bound >= 0, "the lower bound is negative")
+    if lower_bound > shown:
         raise Rejected(f"the proof shows a lower bound of only {min(shown, problem.ceiling()) * unit}")
     require((status == "proved") == (lower_bound == cost), f"the status '{status}' does not fit the bounds")
     if status == "claimed":  # a solver's word cannot be checked, but it must be on record
@@ -539,13 +553,15 @@ def check(document: Any, watch: Callable[[list[Any]], Iterable[Any]] = iter) -> 
 
 def summary(document: Any) -> str:
     """What an accepted certificate says."""
+    given = ", ".join(sorted(RESTRICTIONS & set(document["instance"])))
+    status = f"{document['status']}, with {given}" if given else document["status"]
     if document["status"] == "infeasible":
-        return "infeasible: no allowed allocation is envy-freeable"
+        return f"{status}: no allowed allocation is envy-freeable"
     upper, largest = document["subsidy"], document.get("objective") == "largest"
     if largest and upper is not None:
         upper = max(document["payments"].values(), key=amount)
     bounds = f"at least {document['lower_bound']}" if upper is None else f"{document['lower_bound']} to {upper}"
-    return f"{document['status']}: {bounds}{' for the largest payment' if largest else ''}"
+    return f"{status}: {bounds}{' for the largest payment' if largest else ''}"
 
 
 def main(arguments: list[str]) -> int:

@@ -28,15 +28,15 @@ class Checked:
     problem: str | None = None
     objective: str = "total"
     largest_payment: Fraction | None = None
+    restrictions: tuple[str, ...] = ()  # the keys of those that the instance has
 
     @staticmethod
     def of(path: Path, document: Document) -> "Checked":
         """For a certificate that the checker has accepted."""
         subsidy, lower_bound = optional_amount(document["subsidy"]), optional_amount(document.get("lower_bound"))
         largest = None if subsidy is None else max(map(checker.amount, document["payments"].values()))
-        return Checked(
-            path, document["status"], subsidy, lower_bound, None, document.get("objective", "total"), largest
-        )
+        objective, given = document.get("objective", "total"), sorted(checker.RESTRICTIONS & set(document["instance"]))
+        return Checked(path, document["status"], subsidy, lower_bound, None, objective, largest, tuple(given))
 
     def to_json(self) -> dict[str, Any]:
         result = {"certificate": str(self.path), "valid": self.problem is None, "status": self.status}
@@ -44,7 +44,7 @@ class Checked:
             return {**result, "problem": self.problem}
         amounts = {key: getattr(self, key) for key in ("subsidy", "lower_bound", "largest_payment")}
         texts = {key: None if amount is None else amount_text(amount) for key, amount in amounts.items()}
-        return {**result, **texts, "objective": self.objective}
+        return {**result, **texts, "objective": self.objective, "restrictions": list(self.restrictions)}
 
 
 def optional_amount(text: str | None) -> Fraction | None:

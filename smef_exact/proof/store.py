@@ -77,7 +77,7 @@ def _joined(ours: Certificate, path: Path, clock: Clock) -> Certificate:
         upper = stored if better_allocation else ours.summary
         bound = None if lower["lower_bound"] is None else Fraction(lower["lower_bound"])
         return certify(upper, Proof.of(lower["proof"]), bound, clock)
-    except (checker.Rejected, LookupError, TypeError, AttributeError):
+    except (checker.Rejected, LookupError, TypeError, ValueError, AttributeError):
         return ours
 
 

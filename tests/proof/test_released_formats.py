@@ -25,3 +25,16 @@ def test_a_format_1_data_set_still_loads_and_verifies():
     loaded = [(row.certificate, row.subsidy) for row in load_dataset(folder)]
     assert loaded == [(checked.path, checked.subsidy) for checked in verify(folder).certificates]
     assert len(loaded) == 3
+
+
+def test_format_2_certificates_still_verify():
+    checked = verify(*(TESTS / "format-2").glob("*.json")).certificates
+    assert {c.path.stem: (c.status, c.lower_bound) for c in checked} == {
+        "splits": ("proved", 75),
+        "fills": ("proved", 649),
+        "counts": ("proved", 24),
+        "largest": ("proved", 80),
+        "restricted": ("proved", 55),
+        "infeasible": ("infeasible", None),
+        "no-allocation": ("bounded", 0),
+    }

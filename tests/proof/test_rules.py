@@ -8,6 +8,7 @@ from math import inf
 
 import numpy as np
 import oracle
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import restricted_tables, tables
@@ -185,3 +186,31 @@ def test_no_leaf_of_a_flow_tree_passes_the_optimum_of_its_node(table, objective,
         low, high = (middle, high) if bounds(middle) is None else (low, middle)
     (bound,) = bounds(high)
     assert bound * problem.unit <= problem.cost(payments)
+
+
+def partition_bounds(rows, objective, *tree):
+    problem = checker.Problem(Instance(rows).to_json(exact_text=True), objective)
+    return list(checker.PartitionRules(problem, list(range(problem.m))).bounds(tree))
+
+
+def test_a_partition_tree_bounds_the_largest_payment_and_not_the_total():
+    assert partition_bounds([[1]] * 3, "largest", ["leaf", [0] * 3, []]) == [1]
+    assert partition_bounds([[1]] * 3, "largest", ["split", [0] * 3, []], ["exact", [0, 1, 2], [0, 1, 1]]) == [1]
+
+
+def test_only_the_last_open_bundle_takes_what_is_left():
+    tree = ["fill", [0] * 3, [], None, 0], 1, 0, ["exact", [0, 1, 2], [1, 2, 0]]
+    with pytest.raises(checker.Rejected, match="does not fit its place"):
+        partition_bounds([[1, 1, 1]] * 3, "total", *tree)
+
+
+def test_a_tree_too_deep_for_the_memory_is_rejected(monkeypatch):
+    monkeypatch.setattr(checker, "MAX_PENDING", 30)
+    with pytest.raises(checker.Rejected, match="depth limit"):
+        partition_bounds([list(range(1, 9))] * 2, "total", *[["split", [0, 0], []]] * 4)
+
+
+def test_fractions_need_not_be_in_lowest_terms():
+    items = list(map(str, range(1, 1701)))
+    problem = checker.Problem({"agents": ["a"], "items": items, "valuations": [[f"{k}/{k}" for k in items]]})
+    assert (problem.unit, set(problem.values[0])) == (1, {1})

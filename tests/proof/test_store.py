@@ -52,7 +52,9 @@ def test_the_better_allocation_joins_the_better_bound(monkeypatch):
     assert verify("lower.json").certificates[0].subsidy == joined.subsidy < Fraction(lower["subsidy"])
 
 
-@pytest.mark.parametrize("forgery", [{"proof": {"kind": "none"}}, {"subsidy": "0"}, {"payments": None}, {"proof": 3}])
+@pytest.mark.parametrize(
+    "forgery", [{"proof": {"kind": "none"}}, {"subsidy": "0"}, {"payments": None}, {"proof": 3}, {"payments": {}}]
+)
 def test_a_forged_file_is_not_taken_for_a_stronger_one(forgery):
     path = solve(HARD).certificate
     write_json(path, json.loads(path.read_text()) | forgery)

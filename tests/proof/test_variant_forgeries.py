@@ -103,6 +103,10 @@ def test_format_1_holds_no_variant_and_format_2_no_unknown_key():
     assert_rejected({**document, "format": 1}, "format 1 has no restrictions")
     assert_rejected({**tree_certificate(ROWS, "flow", objective="largest"), "format": 1}, "format 1 has no")
     assert_rejected(with_instance(document, item_capacities=[2] * 4), "unknown key")
+    plain = {**tree_certificate(ROWS, "flow"), "format": 1}
+    checker.check(with_instance(plain, name="any other key was always passed over"))
+    assert_rejected(with_instance(plain, Agent_Entitlements=[1, 2, 3]), "format 1 has no restrictions")
+    assert_rejected({**document, "weights": ["1", "2", "3"]}, "outside the instance")
 
 
 @pytest.mark.parametrize(
