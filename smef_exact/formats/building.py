@@ -14,7 +14,7 @@ from ..system.text import counted, quoted
 from .cells import Block, Source, Table
 from .numerals import amounts_in, decimal_mark, is_blank, is_text
 from .options import ReadOptions
-from .roles import Roles, assign_roles, is_grid
+from .roles import Roles, assign_roles, may_be_long
 from .titles import BOOKKEEPING, role_of
 from .variants import Statement, with_statements
 
@@ -43,8 +43,8 @@ def build(source: Source, options: ReadOptions, stated: Iterable[Statement], **o
             _refuse_slips(found_items, kept)
             notify(f"{counted(omitted, 'omitted value')} counted as 0")
         rows = [[value or 0 for value in row] for row in rows]
-    elif len(rows) > 5 and len(rows[0]) == 3 and is_grid([(str(row[0]), str(row[1])) for row in rows]):
-        notify("the three columns were read as items; if they are agent, item and value, pass --long or long=True")
+    if options.long is None and may_be_long(rows):
+        notify("the columns were read as items; for agent, item and value, pass --long (long=True) or --columns")
     if options.transpose:
         rows, agents, items = list(zip(*rows, strict=True)), items, agents
     return with_statements(Instance(rows, agents, items, **others), [*statements, *stated])

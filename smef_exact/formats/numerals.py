@@ -143,10 +143,7 @@ def _amount(cell: Any, mark: str) -> Any:
         return "" if is_blank(cell) else exact(cell)
     if (plain := readings.with_point if mark == "." else readings.with_comma) is None:
         raise InputError(f"{quoted(cell)} is not a number with a decimal {'point' if mark == '.' else 'comma'}")
-    try:
-        return plain if is_plain(plain) else exact(plain)
-    except InputError as error:
-        raise InputError(str(error).replace(quoted(plain), quoted(cell))) from None
+    return plain if is_plain(plain) else exact(plain)
 
 
 def decimal_mark(blocks: list[Block], given: str | None) -> str:

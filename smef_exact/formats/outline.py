@@ -23,6 +23,9 @@ def outlined(table: Table, options: ReadOptions) -> Table:
     if titles := _title_count(table, rows, length, reach, options):
         notify(f"skipped {counted(titles, 'line')} above the table, from {quoted(rows[0].cells[_indent(rows[0])])}")
     rows = rows[titles:]
+    if rows[2:] and rows[1].reach == 1 < reach and is_corner(rows[1].cells[0]) and is_text(rows[0].cells[-1]):
+        corner = rows.pop(1).cells[0]  # pandas gives the title of a pivot table's index a line of its own
+        rows[0] = Row(rows[0].line, [corner, *rows[0].cells[len(rows[0].cells) >= length :]])
     if _lacks_corner(table, rows, options):
         rows[0] = Row(rows[0].line, ["", *rows[0].cells])
     width = max(row.reach for row in rows)
@@ -118,4 +121,5 @@ def _raggedness(rows: list[Row], width: int) -> str:
     odd = next(row for row in rows if (len(row.cells) < width if length >= width else row.reach > length))
     short_header = {len(row.cells) for row in rows[1:]} == {length + 1} and not any(map(is_numeric, first.cells))
     hint = "; if the header has no cell above the names, pass --names" * short_header
+    hint = hint or f"; if that is no part of the table, pass --skip {first.line}" * (length < len(odd.cells))
     return f"line {odd.line} has {counted(len(odd.cells), 'cell')}, but line {first.line} has {length}{hint}"

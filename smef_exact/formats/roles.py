@@ -1,21 +1,22 @@
 """The role of each row and column: names, values, bookkeeping, totals, weights, or a key of the long form."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
-from itertools import islice
+from itertools import combinations, islice
 from operator import attrgetter, itemgetter
 from statistics import median
 from typing import Any, NamedTuple
 
+from ..core.limits import MAX_AGENTS
 from ..system.errors import InputError
 from ..system.notices import notify
 from ..system.text import quoted
 from .cells import Block, Row, Table, column_of
 from .numerals import counts_from, is_blank, is_numeric, is_text, size
 from .options import ReadOptions
-from .titles import BOOKKEEPING, is_corner, role_of
+from .titles import BOOKKEEPING, NEVER_AGENTS, is_corner, role_of, suspects
 
 _STAMP = re.compile(r"\d+[-/.]\d+[-/.]\d+,?[ T](?!00:00:00)\d+:\d\d.*")
 _SURE_ITEM = re.compile("^(item|good|chore|object|course|task|variable)|id$", re.IGNORECASE)  # "room" may be one item
@@ -69,7 +70,7 @@ def _long_roles(table: Table, body: list[Row], keys: list[int], others: list[int
 def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[int], options: ReadOptions) -> Roles:
     has_header = _has_header(table, body, columns, options) if options.header is None else options.header
     header = body.pop(0) if has_header else None
-    titles = {c: header.cells[c] for c in columns} if header else {}
+    titles: dict[Any, Any] = {c: header.cells[c] for c in columns} if header else {}
     weights, weights_title = (None, None) if options.transpose else _weights_among(titles, options)
     several, columns = len(columns) > 1, [c for c in columns if c != weights]
     labels = _label_columns(table, header, body, columns, options) if body and several else {}
@@ -86,12 +87,16 @@ def _matrix_roles(table: Table, body: list[Row], columns: list[int], used: list[
     if header is None and options.header is None:
         lines = ([row.cells[column] for column in columns] for row in body)
         _question_numbering(lines, table.place(body[0].line), "a header", "--header or --no-header", True)
-    title, indexed = header.cells[columns[0]] if header else "", bool(labels) or table.keys is not None
+    title, indexed = titles.get(columns[0], ""), bool(labels) or table.keys is not None
     named = names is not None and is_text(body[0].cells[names])
     if options.names is None and not named and title not in options.keep and (is_text(title) or not indexed):
         lines = (column_of(body, column) for column in columns)
         settle = f"--drop {quoted(title)} or --keep {quoted(title)}" if indexed else "--names or --no-names"
         _question_numbering(lines, table.place(None, columns[0]), "names", settle, not indexed)
+    if names is not None:
+        _question_rows(titles.get(names, ""), column_of(body, names), options)
+    if header:
+        _question_columns(header, body, columns, names, options)
     if header is None:  # only a header can tell a spacer from an item that all left blank
         first = names + 1 if names is not None else 0 if table.delimiter else used[0]
         columns = sorted({*columns, *set(range(first, columns[-1])).difference(used)})
@@ -180,17 +185,10 @@ def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOpti
     top, body = table.rows[0].cells, table.rows[header:] or table.rows
     distinct = cache(lambda *some: len(set(map(itemgetter(*some), map(attrgetter("cells"), body)))))
     roles = {c: (role_of(top[c]) if top[c] != "" else "index") if header else "" for c in columns}
-    agents, items, values = ([c for c in columns if roles[c].startswith(kind)] for kind in ("agent", "item", "value"))
-    # Bookkeeping is set aside, unless it repeats and may be a key.
-    spare = {c for c in columns if roles[c] in ("index", "id", "time", "instance", "serial") and len(columns) > 3}
-    if len(columns) - len(spare) < 3:
-        spare = {c for c in spare if not 1 < distinct(c) < len(body) or roles[c] == "instance"}
-    for same in (agents, items):  # an id beside a name
-        if same[1:] and BOOKKEEPING & {roles[c] for c in same} and set(map(distinct, same)) == {distinct(*same)}:
-            same.sort(key=lambda c: roles[c] in BOOKKEEPING)
-            spare.update(same.pop() for _ in same[1:])
-    core = [c for c in columns if c not in spare]
+    core = _without_bookkeeping(roles, distinct, len(body))
+    agents, items, values = ([c for c in core if roles[c].startswith(kind)] for kind in ("agent", "item", "value"))
     weighty = [c for c in core if roles[c] == "weight" or (header and top[c] == options.weights)]
+    plain = table.keys is None and core == columns
     core = [c for c in core if c not in weighty or len(core) == 3]
     complete = len(agents) == len(items) == len(values) == 1
     value = values[0] if len(values) == 1 else max({*core} - {*agents, *items}, default=None)
@@ -204,8 +202,7 @@ def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOpti
             raise InputError(f"it is unclear which columns are the agent, the item and the value; {_NAME_THEM}")
         return None
     repeats |= bool(values) and roles[keys[1]] in {"agent", *BOOKKEEPING} and distinct(keys[1]) < len(body)
-    edge_list = bool(agents and items) and value in weighty
-    if not options.long and not (repeats or edge_list or (complete and len(core) == 3)):
+    if not (options.long or repeats or (agents and items and (value in weighty or (complete and len(core) == 3)))):
         return None
     sure_item = agents and items and (_SURE_ITEM.search(top[items[0]]) or is_text(body[0].cells[items[0]]))
     signs = bool(values) + bool(agents) + (len(items) == 1) + bool(sure_item) + repeats
@@ -214,7 +211,7 @@ def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOpti
         pairs = [(str(row.cells[keys[0]]), str(row.cells[keys[1]])) for row in body]
         # Four rows of a matrix may form a grid by chance, but seldom a sorted one.
         in_order = pairs in (sorted(pairs), sorted(pairs, key=lambda pair: pair[::-1]))
-        grid = is_grid(pairs) and (len(body) > 4 or in_order or (table.keys is None and not spare))
+        grid = _is_grid(pairs) and (len(body) > 4 or in_order or plain)
         if not (grid or signs > 2 or values == core[-1:] or all(roles[c] in BOOKKEEPING for c in keys)):
             return None
         if signs + grid < 4:
@@ -229,22 +226,40 @@ def _long_keys(table: Table, header: bool, columns: list[int], options: ReadOpti
     if roles[value] == "value_reversed":
         notify(f"{quoted(top[value])} was read as values, where more is better; write burdens as negative numbers")
     kinds = ["agent" if c in agents else "item" if c in items else "" for c in keys]
-    if kinds == ["", ""] and (options.long or not header):
-        notify("the columns were read as agent, item and value, in that order; for another order pass --columns")
-    elif kinds == ["item", "agent"]:
+    from_r = keys[0] in agents and top[keys[1]] == "name"  # as pivot_longer calls the items
+    if kinds == ["item", "agent"]:
         keys.reverse()
-    elif kinds not in (["agent", "item"], ["agent", ""], ["", "item"]) and (kinds[0], top[keys[1]]) != (
-        "agent",
-        "name",
-    ):
+    elif kinds == ["", ""] and (options.long or not header):
+        notify("the columns were read as agent, item and value, in that order; for another order pass --columns")
+    elif kinds not in (["agent", "item"], ["agent", ""], ["", "item"]) and not from_r:
         raise InputError(f"titles do not show if column {keys[0] + 1} or {keys[1] + 1} is the agent; {_NAME_THEM}")
     return [*keys, value]
 
 
-def is_grid(pairs: list[tuple[str, str]]) -> bool:
+def _without_bookkeeping(roles: dict[int, str], distinct: Callable[..., int], length: int) -> list[int]:
+    """The columns that may have a part in the long form. `distinct` counts the different cells of some."""
+    spare = {c for c in roles if roles[c] in ("index", "id", "time", "instance", "serial") and len(roles) > 3}
+    if len(roles) - len(spare) < 3:  # one that repeats may be a key
+        spare = {c for c in spare if not 1 < distinct(c) < length or roles[c] == "instance"}
+    for kind in ("agent", "item"):  # an id beside a name
+        same = sorted((c for c in roles if roles[c].startswith(kind)), key=roles.__getitem__)
+        if same[1:] and roles[same[-1]] in BOOKKEEPING and set(map(distinct, same)) == {distinct(*same)}:
+            spare.update(same[1:])
+    return [c for c in roles if c not in spare]
+
+
+def _is_grid(pairs: list[tuple[str, str]]) -> bool:
     """Whether each of several agents meets each of several items exactly once."""
     agents, items = (len(set(side)) for side in zip(*pairs, strict=True))
     return len(set(pairs)) == len(pairs) == agents * items and min(agents, items) > 1
+
+
+def may_be_long(matrix: Any) -> bool:
+    """Whether two of a few columns pair up as the keys of the long form do, in too many rows for chance."""
+    if not 6 <= len(matrix) <= MAX_AGENTS or not 3 <= len(matrix[0]) <= 6:
+        return False
+    pairs = combinations(range(len(matrix[0])), 2)
+    return any(_is_grid([(str(row[a]), str(row[b])) for row in matrix]) for a, b in pairs)
 
 
 def _has_header(table: Table, rows: list[Row], columns: list[int], options: ReadOptions) -> bool:
@@ -270,16 +285,14 @@ def _label_columns(table: Table, top: Row | None, body: list[Row], at: list[int]
     for k, column in enumerate(at):
         title = top.cells[column] if top else None
         role, leading = role_of(title), len(labels) == k and max(labels.values(), default=0) < _TEXT
-        if (
-            title in given.keep
-            or (k, given.names) == (0, False)
-            or not (role or leading or is_text(body[0][1][column]))
-        ):
+        index = title == "" and (leading or (top is not None and not any(top.cells[:column])))
+        index |= column < (table.keys or 0)
+        kept = title in given.keep or (k, given.names) == (0, False)
+        if kept or not (role or leading or index or is_text(body[0].cells[column])):
             continue
         cells = column_of(body, column)
         text, unique = any(map(is_text, cells)) and not any(map(is_numeric, cells)), len(set(cells)) == len(cells)
-        counts = len(body) > 1 and counts_from(cells) is not None
-        index = column < (table.keys or 0) or (leading and title == "")
+        counts = leading and len(body) > 1 and counts_from(cells) is not None
         corner = leading and is_corner(title) and (role == "agent" or (k == 0 and table.keys is None))
         if k == 0 and given.names and not index:
             labels[column] = _CHOSEN
@@ -287,21 +300,46 @@ def _label_columns(table: Table, top: Row | None, body: list[Row], at: list[int]
             labels[column] = _INDEX if k == 0 and unique else _UNFIT
         elif text and (index or leading or role.startswith("agent")) and role not in ("id", "instance"):
             labels[column] = _AGENT_TEXT if role.startswith("agent") else _TEXT
-        elif role == "agent_id" or (role == "agent" and (index or corner or (leading and counts))):
+        elif role == "agent_id" or (role == "agent" and (index or corner or counts)):
             labels[column] = _AGENT_NUMBERS
-        elif (
-            index or corner or role in BOOKKEEPING or (role == "serial" and ((leading and counts) or {*cells} == {""}))
-        ):
+        elif index or corner or role in BOOKKEEPING or (role == "serial" and (counts or {*cells} == {""})):
             fit = unique or (k == 0 and role not in ("time", "instance"))
             labels[column] = _UNFIT if not fit else _INDEX if role in ("index", "time") or title == "" else _ID
         elif leading and (odd := next((row for row in body if is_text(row.cells[column])), None)):
             hint = "; if this column holds names, pass --names" * (k == 0)
             raise InputError(f"{table.place(odd.line, column)}: {quoted(odd.cells[column])} is not a number{hint}")
-        elif role in ("agent", "serial") and counts and len(body) > 2:
-            raise InputError(f"column {quoted(title)} counts up, so it may be labels or an item; pass --drop or --keep")
-        elif role == "agent":
-            notify(f"column {quoted(title)} was read as an item; if it is not, pass --drop {quoted(title)}")
     return labels
+
+
+def _question_columns(header: Row, body: list[Row], at: list[int], names: int | None, given: ReadOptions) -> None:
+    """Ask about columns of values whose title, place or content is unlike an item's, or in milder cases say so."""
+    titles = {column: header.cells[column] for column in (*at[:_MOST_LABEL_COLUMNS], at[-1])}
+    odd, named = suspects(titles.values()), names is not None and is_text(body[0].cells[names])
+    for column, title in titles.items():
+        if title in given.keep or not is_text(title) or (column, given.names) == (0, False):
+            continue
+        name, counts = quoted(title), len(body) > 2 and counts_from(column_of(body[:100], column)) is not None
+        if (counts and title in odd) or (names is not None and column < names < at[-1]):
+            sign = "counts up" if counts else "stands before the names"
+            raise InputError(f"column {name} {sign}, so it may be labels or an item; pass --drop or --keep {name}")
+        if title in odd or (counts and (named or column > at[0])):  # else `_question_numbering` has spoken
+            notify(f"column {name} was read as values; if it holds none, pass --drop {name}")
+
+
+def _question_rows(title: Any, names: list[Any], given: ReadOptions) -> None:
+    """The names of the rows, or the title over them, may show that some are no agents."""
+    names = [name for name in names if isinstance(name, str) and name not in given.keep]
+    clue = names[0] if names and all(map(NEVER_AGENTS.match, names)) else str(title)
+    doubt, settled = (
+        f"{quoted(clue)} suggests that the rows are items; pass --transpose if so",
+        given.transpose or given.names,
+    )
+    if not settled and NEVER_AGENTS.match(clue):
+        raise InputError(f"{doubt}, or --names if they are agents")
+    if not settled and role_of(clue).startswith("item"):
+        notify(doubt)
+    for name in map(quoted, suspects(names[-_MOST_LABEL_COLUMNS:])):
+        notify(f"row {name} was read as values; if it holds none, pass --drop {name}")
 
 
 def _question_numbering(lines: Iterable[list[Any]], place: str, role: str, settle: str, wary: bool) -> None:

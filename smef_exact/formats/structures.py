@@ -48,7 +48,7 @@ def from_structure(data: Any, as_table: bool) -> Source:
     fields = fields_of(data, _KEYS)
     if beside := [key for key in fields if not found and key in RESTRICTION_OF and role_of(key) != "weight"]:
         raise InputError(f"beside {quoted(beside[0])}, the values must stand under the key 'valuations'")
-    if len(found) != 1 and (nested or {"agents", "items"} <= set(fields)):
+    if len(found) != 1 and (nested or isinstance(fields.get("items"), list)):
         hint = f"; if {' or '.join(map(quoted, (found or nested)[:5]))} holds them, rename it" if nested else ""
         raise InputError(f"there is no 'valuations' key{hint}")
     if not found:
@@ -183,7 +183,10 @@ def _from_frame(native: Any) -> Table:
     if not uniform and any(narrow := [_NARROW_FLOATS.get(str(kind)) for kind in frame.schema.dtypes()]):
         rows = [[to(v) if to and type(v) is float else v for to, v in zip(narrow, row, strict=True)] for row in rows]
     untitled = titles and _is_range(titles) and [level[0] for level in index or ()] in ([], [""])
-    return _assemble(None if untitled else titles or frame.columns, rows, index, missing="")
+    titles = titles or frame.columns
+    if not index and all(type(title) is str and is_numeric(title) for title in titles) and counts_from(titles) is None:
+        notify("the frame's titles are numbers; if they are the first agent's values, load it again with no header")
+    return _assemble(None if untitled else titles, rows, index, missing="")
 
 
 def _assemble(titles: Any, rows: Any, index: list[Any] | None, missing: str | None = None) -> Table:

@@ -1,6 +1,8 @@
 """What the title of a row or column says about it."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import lru_cache
 
 _AGENT = (
@@ -14,25 +16,29 @@ _ITEM = (
 )
 _NUMBER = r"~(id|no|nr|num|number|index|idx|#)"
 _ROLES = {  # The first match counts, and ~ stands for whatever joins two words.
-    "total": r"((grand|row|column|sub)~)?(totals?|sums?)(~(of~)?(value|valuation|point|score|bid|utility|rent)s?)?|all"
+    "total": r"((grand|row|column|sub|sum|agent|points?)~)?(totals?|sums?)"
+    r"(~(of~)?(value|valuation|point|score|bid|utility|rent)s?)?|all|overall|gesamtwert|razem|toplam"
     r"|average|avg|mean|median|summe|gesamt(summe)?|totale|totaal|somme|suma|summa|итого|всего|合计|总计|合計|σ|∑",
     "weight": rf"(({_AGENT})('?s)?~)?(weights?|entitlements?|ownership~share|gewicht|poids)(~(share|%|pct))?",
     "limit": r"((agent|item)~)?(capacity|capacities|budget|quota|priority|copies|quantity|multiplicity|conflicts)"
-    rf"|forbidden|(min|max)~items|(({_AGENT})('?s)?~)?(share|peso)(~(%|pct))?|(item|(agent~)?target)~weights?",
+    rf"|forbidden|(min|max)~items|(({_AGENT})('?s)?~)?(share|peso)(~(%|pct))?|(item|(agent~)?target)~weights?"
+    r"|(relative|normali[sz]ed|fair|inheritance)~(weight|share)s?|weighting|gewichtung|anteil|ponderación|权重|вес",
     "instance": rf"instance({_NUMBER})?|(problem|round|session|trial|run|experiment)~id",
-    "agent_id": rf"({_AGENT}|{_MORE_AGENTS}){_NUMBER}",
-    "item_id": rf"({_ITEM}){_NUMBER}",
+    "agent_id": rf"({_AGENT}|{_MORE_AGENTS}){_NUMBER}|id[ _]({_AGENT})",
+    "item_id": rf"({_ITEM}){_NUMBER}|id[ _]({_ITEM})",
     "agent": rf"((your|full|first|last)~)?({_AGENT}|{_MORE_AGENTS})s?(~names?)?",
     "item": rf"({_ITEM})s?(~names?)?",
     "value": r"(value|valuation|val|utility|util|bid|point|score|rating|amount|price|worth|wtp)s?(~(value|amount))?"
-    r"|utilities|preference|willingness~to~pay|wert|valeur|valor",
+    r"|utilities|preference|willingness~to~pay|freq|payoff|wert|valeur|valor",
     "value_reversed": r"costs?|disutility|rank|ranking",
     "index": r"index|idx|unnamed:~0(\.\d+)*|level_\d|row~(id|nr|no|num|number|index)|\.\.\.1|__\w+__\d*|#",
-    "id": r"(.*[ _.-])?(id|uuid)|(?-i:.*[a-z]I[Dd])|e-?mail~address",
-    "time": r"time~stamp|date~time|(start|end|completion|submission|recorded)~(time|date)|"
-    r"(created|updated|submitted)~at",
-    "serial": r"no|nr|num|number|row|(s|sl|sr|serial)~no|serial|unnamed:~\d+",  # bookkeeping if it counts
-    "remark": r"time|date|e-?mail",  # bookkeeping if it holds text
+    "id": r"(.*[ _.-])?([up]?id|[ug]uid)|(?-i:.*[a-z]I[Dd]|pk)|e-?mail~address"
+    r"|(id|sl|sr|serial|roll|response)~(no|number|#)|identifi(er|ant)|n[or](?=\.)|s/n|n[°º]|№|\w*nummer|编号|序号",
+    "time": r"time~stamp(~(utc|ms))?|date~time|(start|end|completion|submission|recorded)~(time|date)|"
+    r"(created|updated|submitted)~at|zeitstempel|horodateur|marca~temporal",
+    # The rest may be items. A serial is bookkeeping if it counts up, and a remark if it holds text.
+    "serial": r"no|nr|num|number|row|s~no|serial|unnamed:~\d+",
+    "remark": r"time|date|e-?mail",
 }
 _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items()).replace("~", "[ _.-]*")
 _TITLE = re.compile(rf"\s*(?:{_ANY_ROLE})(?: ?[(\[].*[)\]])?[ :.?*]*", re.IGNORECASE)
@@ -41,6 +47,14 @@ _CORNER = re.compile(
     r"|.*[ _]id|#|unnamed: 0|timestamp|level_0|agents? ?[\\/] ?items?",
     re.IGNORECASE,
 )
+# Words that make a title suspect, though an item may have them too.
+_SUSPECT = re.compile(
+    r"(?<![a-z])(tot|total|totaal|sum|weight|wg?t|entitled?|entitlement|share|stake|claim|endowment|ownership|budget"
+    r"|credit|demand|supply|rent|price|cost|value|appraisal|count|id|index|number|code|phone|subject|household|family"
+    r"|team|group|age|income|year|seed|round|trial|duration|progress|(?-i:min|max|std))s?(?![a-z])",
+    re.IGNORECASE,
+)
+NEVER_AGENTS = re.compile(r"(item|good|chore|object|room|resource)s?(?![a-z])", re.IGNORECASE)  # a project may be one
 BOOKKEEPING = {"index", "id", "agent_id", "item_id", "time", "instance"}
 
 
@@ -54,3 +68,14 @@ def role_of(title: object) -> str:
 def is_corner(cell: object) -> bool:
     """Whether a table's first cell is surely a title over names, and no agent's name, even beside numbers."""
     return isinstance(cell, str) and len(cell) < 40 and _CORNER.fullmatch(cell) is not None
+
+
+def suspects(titles: Iterable[object]) -> list[str]:
+    """The titles that a telling word sets apart from the others, as "Team A" beside "Team B" is not."""
+    by_word = defaultdict(list)
+    for title in map(str, titles):
+        if word := _SUSPECT.search(title[:60]):
+            by_word[word[1].lower()].append(title)
+        elif role_of(title) in ("agent", "serial", "remark"):
+            by_word[title].append(title)
+    return [title for title, *alike in by_word.values() if not alike]

@@ -206,3 +206,21 @@ def test_whatever_writes_an_instance_it_comes_back_the_same_or_is_refused(writer
         assert instance is None or values(instance) == rows, source
         outcomes["refused" if instance is None else "read"] += 1
     assert outcomes["refused"] <= (0 if writer in ("pandas", "polars") else 15), outcomes
+
+
+def test_the_title_of_a_pivot_tables_index_is_no_agent():
+    LONG.pivot(index="agent", columns="item").to_excel("t.xlsx")
+    Path("t.txt").write_text(LONG.pivot(index="agent", columns="item", values="value").to_string())
+    assert read_instance("t.xlsx") == read_instance("t.txt") == Instance(ROWS, AGENTS, ITEMS)
+
+
+def test_every_level_of_an_index_is_a_label():
+    frame = WIDE.set_index(pd.MultiIndex.from_arrays([AGENTS, [41, 42, 43]]))
+    frame.to_csv("t.csv")
+    assert read_instance(frame) == read_instance("t.csv") == Instance(ROWS, AGENTS, ITEMS)
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_first_agent_who_became_the_titles_is_noticed(library):
+    np.savetxt("t.csv", ROWS, fmt="%d", delimiter=",")
+    assert "no header" in read_instance(library.read_csv("t.csv")).notices[0]

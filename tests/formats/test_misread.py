@@ -268,3 +268,79 @@ def test_guesses_reach_the_solution_and_the_log_once(caplog):
     assert solution.to_json()["notices"] == list(solution.notices)
     assert caplog.text.count("'Unnamed: 0'") == 1
     assert not read("x,y\n5,3").notices
+
+
+THREE = [[70, 20], [60, 30], [80, 5]]
+
+
+def with_column(title, cells, position):
+    lines = [["name", "x", "y"], *([name, *row] for name, row in zip(("Ann", "Bo", "Max"), THREE, strict=True))]
+    for line, cell in zip(lines, [title, *cells], strict=True):
+        line.insert(position, cell)
+    return "\n".join(",".join(map(str, line)) for line in lines)
+
+
+@pytest.mark.parametrize("title", ["uid", "Nr.", "S/N", "ID number", "id_student", "Matrikelnummer", "Zeitstempel"])
+@pytest.mark.parametrize("position", [0, 1, 3])
+def test_ids_are_dropped_wherever_they_stand(title, position):
+    instance = read(with_column(title, [17, 4, 230], position))
+    assert values(instance) == THREE
+    assert instance.notices == (f"dropped as bookkeeping: column {title!r}",)
+
+
+@pytest.mark.parametrize(("title", "position"), [("Dauer", 0), ("Relative weight", 3), ("Agent total", 3)])
+def test_a_column_unlike_an_item_is_asked_about(title, position):
+    text = with_column(title, [17, 4, 230], position)
+    with pytest.raises(InputError, match=title):
+        read(text)
+    assert values(read(text, drop=title)) == THREE
+    assert title in read(text, keep=title).items
+
+
+@pytest.mark.parametrize("position", [1, 3])
+@pytest.mark.parametrize(("title", "cells"), [("X", [1, 2, 3]), ("Share of estate", [2, 1, 5]), ("age", [31, 45, 28])])
+def test_a_suspect_column_gets_a_notice(title, cells, position):
+    text = with_column(title, cells, position)
+    assert read(text).notices == (f"column {title!r} was read as values; if it holds none, pass --drop {title!r}",)
+    assert not read(text, keep=title).notices
+
+
+def test_a_suspect_row_gets_a_notice():
+    assert "--drop 'Market value'" in read("name,x,y\nAnn,5,3\nBo,4,7\nMarket value,6,6").notices[0]
+    assert not read("name,Value of x,Value of y\nTeam A,5,3\nTeam B,4,7").notices
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,Ann,Bo\nx,70,60\ny,20,30\nz,10,5",
+        "Room \\ Tenant,Ann,Bo\nx,70,60\ny,20,30\nz,10,5",
+        ",Ann,Bo\nGood 1,70,60\nGood 2,20,30\nGood 3,10,5",
+        '{"item1": [70, 60], "item2": [20, 30], "item3": [10, 5]}',
+    ],
+)
+def test_rows_that_are_called_items_are_not_taken_for_agents(text):
+    with pytest.raises(InputError, match="--transpose"):
+        read(text, "table.txt")
+    assert values(read(text, "table.txt", transpose=True)) == ROWS
+    assert len(read(text, "table.txt", names=True).agents) == 3
+
+
+def test_rows_that_may_be_agents_or_items_get_a_notice():
+    assert "--transpose" in read("project,x,y\nA,5,3\nB,4,7").notices[0]
+
+
+@pytest.mark.parametrize(("header", "line"), [("v,j,i", "{v},{g},{a}"), ("r,i,j,v", "7,{a},{g},{v}")])
+def test_keys_under_unknown_titles_are_noticed_in_any_columns(header, line):
+    assert "--columns" in read(long_text(header, line)).notices[-1]
+    assert values(read(long_text(header, line), columns="i,j,v")) == ROWS
+
+
+def test_a_list_of_items_is_no_agent():
+    with pytest.raises(InputError, match="'valuations'"):
+        read('{"items": [7, 8], "Ann": [5, 3], "Bo": [4, 7]}', "a.json")
+
+
+def test_a_short_first_line_can_be_skipped():
+    with pytest.raises(InputError, match="--skip 1"):
+        read("2\n70 20 10\n60 30 5")
