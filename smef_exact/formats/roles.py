@@ -264,15 +264,15 @@ def may_be_long(matrix: Any) -> bool:
 
 def _has_header(table: Table, rows: list[Row], columns: list[int], options: ReadOptions) -> bool:
     corner, *top = (rows[0].cells[column] for column in columns)
-    side, texts = column_of(rows[1:], columns[0]), [c for c in columns[1:] if is_text(rows[0].cells[c])]
+    side, text = column_of(rows[1:], columns[0]), next((c for c in columns[1:] if is_text(rows[0].cells[c])), None)
     named = options.names if options.names is not None else any(map(is_text, side))
     if not top or (side and (is_corner(corner) or (corner == "" and named))):
         return bool(top) or is_text(corner)
-    if texts and corner != "" and any(map(is_numeric, [corner, *top])):
-        place, cell = table.place(rows[0].line, texts[0]), rows[0].cells[texts[0]]
+    if text and corner != "" and any(map(is_numeric, [corner, *top])):
+        place, cell = table.place(rows[0].line, text), rows[0].cells[text]
         raise InputError(f"{place}: {quoted(cell)} is not a number; if this is the header, pass --header")
-    if texts or corner != "" or not side or options.names is False:
-        return bool(texts)
+    if text or corner != "" or not side or options.names is False:
+        return bool(text)
     if counts_from(top) is None or counts_from(side) is None:  # both count where DataFrame.to_csv wrote them
         settle = "so it may be a header or values; pass --header or --no-header"
         raise InputError(f"{table.place(rows[0].line)} starts with a blank and is all numbers, {settle}")

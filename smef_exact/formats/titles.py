@@ -42,6 +42,7 @@ _ROLES = {  # The first match counts, and ~ stands for whatever joins two words.
 }
 _ANY_ROLE = "|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items()).replace("~", "[ _.-]*")
 _TITLE = re.compile(rf"\s*(?:{_ANY_ROLE})(?: ?[(\[].*[)\]])?[ :.?*]*", re.IGNORECASE)
+_NUMBERED = re.compile(r"(?!level|unnamed)[a-z]*[ _-]?[0-9]+", re.IGNORECASE)  # saves time on very wide tables
 _CORNER = re.compile(
     rf"({_AGENT}|id|index|item|good|chore|no|nr)s?\.?([ _-]?(id|name|no|number))?"
     r"|.*[ _]id|#|unnamed: 0|timestamp|level_0|agents? ?[\\/] ?items?",
@@ -61,8 +62,9 @@ BOOKKEEPING = {"index", "id", "agent_id", "item_id", "time", "instance"}
 @lru_cache(2**16)
 def role_of(title: object) -> str:
     """A key of `_ROLES`, or "" for a title like any other."""
-    match = _TITLE.fullmatch(title) if isinstance(title, str) and len(title) < 60 else None
-    return (match and match.lastgroup) or ""
+    if not isinstance(title, str) or len(title) >= 60 or _NUMBERED.fullmatch(title):
+        return ""
+    return (match.lastgroup or "") if (match := _TITLE.fullmatch(title)) else ""
 
 
 def is_corner(cell: object) -> bool:
