@@ -130,7 +130,7 @@ def _stays(title: Any, place: str, options: ReadOptions, per_agent: bool) -> boo
         name = quoted(title)
         settle = f"pass --drop {name} to do without it, or --keep {name} if it is an item or an agent"
         weigh = f"--weights {name}" if per_agent else "--weights with a list"
-        raise InputError(f"{name} ({place}) would change the problem; {settle}. For the agents' weights, pass {weigh}")
+        raise InputError(f"{name} would change the problem ({place}); {settle}. For the agents' weights, pass {weigh}")
     return title not in options.drop and (role != "total" or options.totals == "keep")
 
 

@@ -66,7 +66,7 @@ class Annealing(_Schedule):
             return
         search = walker(problem, self._seed, reassigning=problem.symmetric)
         typical = _typical_value(problem) * max(problem.factors) * min(problem.weights)
-        offered, length = search.best, 10 * problem.m + problem.n**2
+        offered, length = search.best, min(10 * problem.m, 20_000) + problem.n**2
         for number in count():
             search.restart(self._incumbent.owners or start)
             hot, cold = _COOLING[number % len(_COOLING)]

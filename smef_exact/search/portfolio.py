@@ -49,8 +49,9 @@ class Portfolio:
         alike = 2 * len(problem.equal_agents()) <= problem.n + 1
         # Going bundle by bundle seldom pays for goods on which the agents differ.
         self._bundle_rate = 1 if alike or min(map(min, problem.rows)) < 0 else 4
-        # The root is one long step on a large instance, and the checker repeats it.
-        affordable = 2 * self._pace.seconds(partition_tree.root_work(problem)) <= clock.remaining_with_overtime()
+        # On a large instance the first matching is one long step, and so is the checker's look at the root.
+        first_step = 2 * partition_tree.root_work(problem) + problem.n**3 // 2_000
+        affordable = self._pace.seconds(first_step) <= clock.remaining_with_overtime()
         if affordable and partition_tree.suits(problem):
             self._partitions.append(by_items := begun.partition or PartitionTree(incumbent))
             if by_items.can_grow:
@@ -58,7 +59,7 @@ class Portfolio:
                 self._ladder = Ladder(incumbent, by_items.bound())
 
         self._improved_at: dict[Search, int] = {}  # for each search for allocations, its work when it last found one
-        if native.available():
+        if affordable and native.available():
             self._improved_at[Annealing(incumbent, seed)] = 0
             if problem.symmetric and not problem.sized and alike:
                 self._improved_at[Levelling(incumbent, seed)] = 0

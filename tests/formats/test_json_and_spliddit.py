@@ -66,7 +66,7 @@ def test_a_certificate_serves_as_its_instance():
 )
 def test_keys_that_change_the_problem_are_refused_by_name(key):
     for data in ({"valuations": NESTED, key: {}}, {**NESTED, key: {"car": 2}}):
-        with pytest.raises(InputError, match=f"'{key}'.* would change the problem"):
+        with pytest.raises(InputError, match=f"'{key}' would change the problem"):
             read_instance(write_json("fairpyx.json", data))
 
 

@@ -138,8 +138,8 @@ def test_weights_follow_their_agents_into_a_stated_order():
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("name,x,y\nAnn,5,3\nBo,4,7\nweight,1,2", {}, "'weight' .line 4. would change"),
-        ("item,Ann,Bo,weight\nx,5,4,1\ny,3,7,2", {"transpose": True}, "'weight' .column 4. would change"),
+        ("name,x,y\nAnn,5,3\nBo,4,7\nweight,1,2", {}, "'weight' would change the problem .line 4."),
+        ("item,Ann,Bo,weight\nx,5,4,1\ny,3,7,2", {"transpose": True}, "'weight' would change the problem .column 4."),
         ("name,x,share\nAnn,5,1\nBo,4,2", {}, "--weights 'share'"),
         ("name,x,weight,entitlement\nAnn,5,70,1\nBo,4,80,2", {}, "both 'weight' and 'entitlement'"),
         ("name,x,weight\nAnn,5,1\nBo,4,", {}, "'Bo' has none"),
