@@ -96,6 +96,12 @@ def test_infeasible_is_proved_and_has_exit_code_0():
     assert "Status: infeasible" in solve(INFEASIBLE)._repr_html_()
 
 
+def test_a_solve_says_when_the_sizes_alone_leave_no_allocation():
+    path = write_json("instance.json", INFEASIBLE.to_json())
+    assert "no way to give out all items" not in smef("solve", path).stdout
+    assert "no way to give out all items" in smef("solve", path, "--forbidden", "0:0,1").stdout
+
+
 def test_running_out_of_time_without_an_allocation_is_not_infeasible():
     result = smef("solve", write_json("instance.json", INFEASIBLE.to_json()), "--time-limit", "0")
     assert result.returncode == 3

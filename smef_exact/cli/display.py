@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..core.instance import Instance
     from ..core.outcome import Outcome
 
-_WIDTH_IN_FILES = 200
+_WIDTH_IN_FILES, _MOST_LISTED = 200, 20
 
 
 def say(*lines: object) -> None:
@@ -25,8 +25,20 @@ def say(*lines: object) -> None:
 
 
 def say_size(instance: "Instance") -> None:
-    kept = f", with {', '.join(instance.restrictions)}" if instance.restrictions else ""
-    say(f"Read {counted(len(instance.agents), 'agent')} and {counted(len(instance.items), 'item')}{kept}.")
+    say(f"Read {counted(len(instance.agents), 'agent')} and {counted(len(instance.items), 'item')}.")
+    if instance.weights:
+        say(f"Weights: {_some(map(short_amount, instance.weights))}")
+    if instance.forbidden:
+        pairs = (f"{item} for {agent}" for agent, items in instance.forbidden.items() for item in items)
+        say(f"Forbidden: {_some(pairs)}")
+    for bound, sizes in (("Fewest", instance.min_items), ("Most", instance.max_items)):
+        if sizes:
+            say(f"{bound} items in a bundle: {_some(map(str, sizes if len(set(sizes)) > 1 else sizes[:1]))}")
+
+
+def _some(texts: Iterable[str]) -> str:
+    hidden = len(listed := list(texts)) - _MOST_LISTED
+    return ", ".join(listed[:_MOST_LISTED]) + (f" and {hidden:,} more" if hidden > 0 else "")
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:

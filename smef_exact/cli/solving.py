@@ -71,6 +71,8 @@ def solve(
 
 
 def _show(solution: "Solution", as_json: bool) -> None:
+    from ..core.problem import Problem
+    from ..search.start import allowed_allocation
     from .display import readable, say, show_outcome
 
     if as_json:
@@ -79,6 +81,8 @@ def _show(solution: "Solution", as_json: bool) -> None:
     show_outcome(solution)
     if solution.objective == "largest" and solution.payments is not None:
         say(f"Largest payment, which is the objective: {readable(solution.largest_payment)}")
+    if solution.status == "infeasible" and allowed_allocation(Problem.of(solution.instance)) is None:
+        say("The bundle sizes and forbidden pairs leave no way to give out all items, whatever the envy.")
     meaning = _NOTHING_FOUND if (solution.status, solution.subsidy) == ("bounded", None) else _MEANINGS[solution.status]
     say(
         f"Status: {solution.status}. {meaning.format(bound=readable(solution.lower_bound or Fraction()))}",

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..core.payments import least_payments
 from ..core.problem import Problem
 from ..system.clock import Clock, OutOfTime
 from .incumbent import Incumbent
@@ -17,7 +18,11 @@ def offer_first_allocations(incumbent: Incumbent, clock: Clock) -> None:
     """Without forbidden pairs and sizes, this always finds one."""
     problem, values = incumbent.problem, incumbent.problem.values
     # Each item to whoever values it most has the most welfare, so it is envy-freeable if the weights are equal.
-    incumbent.offer(values.argmax(axis=0)[None])
+    favourites = values.argmax(axis=0)
+    if problem.symmetric and not problem.sized:  # matching the bundles again would be a long step for nothing
+        incumbent.accept(favourites.tolist(), least_payments(values, favourites).tolist())
+    else:
+        incumbent.offer(favourites[None])
     if not problem.symmetric:  # with any weights, so is everything to whoever values it all most
         incumbent.offer(np.full((1, problem.m), values.sum(axis=1).argmax()))
     with suppress(OutOfTime):
