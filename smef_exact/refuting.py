@@ -13,9 +13,10 @@ from .datasets.sizes import Size
 from .judging.claims import Claim, read_claim
 from .judging.enumeration import instance_count
 from .judging.findings import Replay, usable_folder
-from .judging.inputs import stored_instances
+from .judging.inputs import refuse_beside_source, stored_instances
 from .judging.measuring import Meter
 from .judging.programs import DEFAULT_TIMEOUT, Program, Runner, runner_of
+from .judging.quantities import OF_THE_ANSWER
 from .judging.refutation import Conclusion, Refutation, long_count
 from .judging.searching import Progress, Search
 from .judging.space import Space, ValuesOption
@@ -75,6 +76,8 @@ def refute(
         raise InputError(f"the method {method} cannot honour {' or '.join(unknown)}")
     meter = Meter(read_claim(claim, runner is not None), runner, exact_option(tolerance, "the tolerance"))
     _guard_meaning(meter.claim, objective, runner is not None)
+    if runner is not None and not callable(claim) and meter.claim.names.isdisjoint(OF_THE_ANSWER):
+        notify("the claim uses neither subsidy nor max_payment, so the program's answers are only checked to be valid")
     require_whole(seed, "the seed", 0)
     if steps is not None:
         require_whole(steps, "the number of steps", 1)
@@ -85,8 +88,14 @@ def refute(
     search = Search(meter, clock, steps, min(max(time_limit / 2, 2), DEFAULT_TIME_LIMIT), progress)
     conclusion, space = Conclusion(search, objective), None
     if source is not None:
-        if identical or exhaustive or variant.names or any(option is not None for option in (agents, items, values)):
-            raise InputError("a source brings its own instances, so leave out the options that describe a space")
+        refuse_beside_source(
+            variant,
+            agents=agents,
+            items=items,
+            values=values,
+            identical=identical or None,
+            exhaustive=exhaustive or None,
+        )
         run = partial(search.read, stored_instances(Path(source), None))
     else:
         space = Space.of(agents, items, "0..100" if values is None else values, identical, variant)

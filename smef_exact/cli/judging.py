@@ -37,7 +37,8 @@ if TYPE_CHECKING:
     from ..judging.findings import Finding
     from ..judging.hunt import Crosscheck
 
-_MOST_VALUES_SHOWN = 200
+_MOST_VALUES_SHOWN, _MOST_CHARACTERS_SHOWN = 200, 1_000
+_DEMANDS = {"exact": "be optimal", "envy-freeable": "be envy-freeable"}
 
 Timeout = Annotated[float, text_option("S", "Seconds after which the program hangs.")]
 Persistent = Annotated[bool, typer.Option("--persistent", help="Start the command once. It answers line by line.")]
@@ -151,12 +152,14 @@ def _show_summary(result: "Crosscheck") -> None:
     from .display import say
 
     by_kind = ", ".join(f"{number:,} {kind}" for kind, number in result.counts.items())
-    standard = result.standard + ", for the largest payment" * (result.objective == "largest")
-    say(f"Tried {counted(sum(result.counts.values()), 'instance')} (standard: {standard}): {by_kind}.")
+    demand = _DEMANDS.get(result.standard, f"need at most {result.standard}")
+    demand += ", for the largest payment" * (result.objective == "largest")
+    say(f"Tried {counted(sum(result.counts.values()), 'instance')} (each answer must {demand}): {by_kind}.")
     if (gaps := result.gap_summary())["measured"]:
         say(
-            f"Gaps to the optimum: {gaps['positive']:,} of {gaps['measured']:,} are above 0; as a share of max v, "
-            f"{gaps['mean_share_of_max_v']:.2%} on average and {gaps['largest_share_of_max_v']:.2%} at most."
+            f"Gaps to the optimum: {gaps['positive']:,} of {gaps['measured']:,} are above 0. They are "
+            f"{gaps['mean_share_of_max_v']:.2%} on average and {gaps['largest_share_of_max_v']:.2%} at most "
+            "of max v, the largest sum of one agent's absolute values."
         )
     if result.finding is not None:
         _show_finding(result.finding)
@@ -166,8 +169,12 @@ def _show_finding(finding: "Finding") -> None:
     from .display import say
 
     size = f"{counted(len(finding.instance.agents), 'agent')} and {counted(len(finding.instance.items), 'item')}"
-    say("", f"FAILED ({finding.kind}) on {size}, first seen on {finding.origin}: {finding.explanation}.")
+    origin = f"which came from the test instance named '{finding.origin}'"
+    say("", f"FAILED ({finding.kind}) on {size}, {origin}: {finding.explanation}.")
     show_values(finding.instance)
+    if finding.answer is not None:
+        answer = json.dumps(finding.answer, ensure_ascii=False)
+        say(f"The program's answer: {answer[:_MOST_CHARACTERS_SHOWN]}{'...' * (len(answer) > _MOST_CHARACTERS_SHOWN)}")
     show_better(finding.evidence)
     show_stderr(finding.stderr)
     say(f"Counterexample: {finding.counterexample}", f"Certificate: {finding.certificate}", f"Replay: {finding.replay}")

@@ -41,7 +41,9 @@ def refute(
     identical: Annotated[bool, typer.Option("--identical", help="All agents have the same values.")] = False,
     exhaustive: Annotated[bool, typer.Option("--exhaustive", help="Check every instance of the space.")] = False,
     source: Annotated[str | None, text_option("PATH", "Check a data set, a folder or one file instead.")] = None,
-    time_limit: Annotated[float | None, text_option("S", "Seconds to search. [default: 10 for a climb]")] = None,
+    time_limit: Annotated[
+        float | None, text_option("S", "Seconds. [default: 10; none with --steps, --exhaustive or --source]")
+    ] = None,
     steps: Annotated[int | None, text_option("K", "Stop after K instances, which makes a run repeatable.")] = None,
     seed: Seed = 0,
     out: Annotated[str, text_option("DIR", "Where the evidence is saved.")] = "refute",
@@ -58,8 +60,18 @@ def refute(
 ) -> None:
     """Search for a counterexample to a conjectured bound.
 
-    A claim compares two expressions in n, m, max_item, max_v, sum_v, total_weight, min_weight, max_weight, optimum and
-    least_max_payment, and in the subsidy and max_payment of a program's answer.
+    The search keeps changing an instance so that the two sides of the claim come closer. A claim compares two
+    expressions in these names:
+
+    \b
+    n, m                  the numbers of agents and items
+    max_item              the largest absolute value of one item
+    max_v                 the largest sum of one agent's absolute values
+    sum_v                 the sum of all absolute values
+    optimum               the least total subsidy
+    least_max_payment     the least that the largest payment can be
+    subsidy, max_payment  the total and the largest payment of a program
+    total_weight, min_weight, max_weight  of the agents' weights, as typed
     """
     from .. import refuting
     from ..judging.refutation import RefuteInterrupted

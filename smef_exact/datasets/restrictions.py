@@ -5,7 +5,7 @@ from typing import Any
 
 from ..core.amounts import amount_text, exact
 from ..core.instance import Instance, is_list
-from ..formats.variants import Statement, with_statements
+from ..formats.variants import Statement, refuse_weight_range, with_statements
 from ..system.errors import InputError
 from ..system.text import quoted
 from .layout import Record
@@ -13,6 +13,7 @@ from .layout import Record
 
 class Restrictions:
     def __init__(self, **given: object) -> None:
+        refuse_weight_range(given.get("weights"))
         copies = {key: _copied(value, key) for key, value in given.items() if value is not None}
         self.arguments = {key: value for key, value in copies.items() if (key, value) != ("forbidden", {})}
 

@@ -16,7 +16,7 @@ from ..system.text import quoted
 from .cells import Block, Row, Table, column_of
 from .numerals import counts_from, is_blank, is_numeric, is_text, size
 from .options import ReadOptions
-from .titles import BOOKKEEPING, NEVER_AGENTS, is_corner, role_of, suspects
+from .titles import BOOKKEEPING, NEVER_AGENTS, flag_for, is_corner, role_of, short_for_weight, suspects
 
 _STAMP = re.compile(r"\d+[-/.]\d+[-/.]\d+,?[ T](?!00:00:00)\d+:\d\d.*")
 _SURE_ITEM = re.compile("^(item|good|chore|object|course|task|variable)|id$", re.IGNORECASE)  # "room" may be one item
@@ -129,6 +129,9 @@ def _stays(title: Any, place: str, options: ReadOptions, per_agent: bool) -> boo
     if role == "limit" or (role == "weight" and not per_agent):
         name = quoted(title)
         settle = f"pass --drop {name} to do without it, or --keep {name} if it is an item or an agent"
+        if flag := flag_for(title):
+            settle = f"pass --drop {name} and state it with {flag}, or --keep {name} if it is an item or an agent"
+            raise InputError(f"{name} would change the problem ({place}); {settle}")
         weigh = f"--weights {name}" if per_agent else "--weights with a list"
         raise InputError(f"{name} would change the problem ({place}); {settle}. For the agents' weights, pass {weigh}")
     return title not in options.drop and (role != "total" or options.totals == "keep")
@@ -315,6 +318,7 @@ def _question_columns(header: Row, body: list[Row], at: list[int], names: int | 
     """Ask about columns of values whose title, place or content is unlike an item's, or in milder cases say so."""
     titles = {column: header.cells[column] for column in (*at[:_MOST_LABEL_COLUMNS], at[-1])}
     odd, named = suspects(titles.values()), names is not None and is_text(body[0].cells[names])
+    weighty = [] if given.transpose else short_for_weight(titles.values())
     for column, title in titles.items():
         if title in given.keep or not is_text(title) or (column, given.names) == (0, False):
             continue
@@ -322,7 +326,9 @@ def _question_columns(header: Row, body: list[Row], at: list[int], names: int | 
         if (counts and title in odd) or (names is not None and column < names < at[-1]):
             sign = "counts up" if counts else "stands before the names"
             raise InputError(f"column {name} {sign}, so it may be labels or an item; pass --drop or --keep {name}")
-        if title in odd or (counts and (named or column > at[0])):  # else `_question_numbering` has spoken
+        if title in weighty:
+            _question_weights("column", name)
+        elif title in odd or (counts and (named or column > at[0])):  # else `_question_numbering` has spoken
             notify(f"column {name} was read as values; if it holds none, pass --drop {name}")
 
 
@@ -338,8 +344,16 @@ def _question_rows(title: Any, names: list[Any], given: ReadOptions) -> None:
         raise InputError(f"{doubt}, or --names if they are agents")
     if not settled and role_of(clue).startswith("item"):
         notify(doubt)
-    for name in map(quoted, suspects(names[-_MOST_LABEL_COLUMNS:])):
+    weighty = short_for_weight(names) if given.transpose else []
+    for name in map(quoted, weighty):
+        _question_weights("row", name)
+    for name in (quoted(name) for name in suspects(names[-_MOST_LABEL_COLUMNS:]) if name not in weighty):
         notify(f"row {name} was read as values; if it holds none, pass --drop {name}")
+
+
+def _question_weights(line: str, name: str) -> None:
+    settle = f"if it holds none, pass --drop {name}, or --weights {name} if it holds the agents' weights"
+    notify(f"{line} {name} was read as values; {settle}")
 
 
 def _question_numbering(lines: Iterable[list[Any]], place: str, role: str, settle: str, wary: bool) -> None:

@@ -50,6 +50,8 @@ def from_structure(data: Any, as_table: bool) -> Source:
         raise InputError(f"beside {quoted(beside[0])}, the values must stand under the key 'valuations'")
     if len(found) != 1 and (nested or isinstance(fields.get("items"), list)):
         hint = f"; if {' or '.join(map(quoted, (found or nested)[:5]))} holds them, rename it" if nested else ""
+        if not found and "allocation" in map(_plain, nested):
+            hint = ", and this looks like an answer; check takes the instance first, and the answer second"
         raise InputError(f"there is no 'valuations' key{hint}")
     if not found:
         return Source(_table(data, as_table))

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
+from string import ascii_lowercase
 
 _AGENT = (
     "agent|name|person|people|player|student|participant|bidder|heir|user|member|respondent|who"
@@ -55,6 +56,7 @@ _SUSPECT = re.compile(
     r"|team|group|age|income|year|seed|round|trial|duration|progress|(?-i:min|max|std))s?(?![a-z])",
     re.IGNORECASE,
 )
+_FLAGS = {"--min-items": r"min[ _.-]*items", "--max-items": r"max[ _.-]*items", "--forbidden": "forbidden"}
 NEVER_AGENTS = re.compile(r"(item|good|chore|object|room|resource)s?(?![a-z])", re.IGNORECASE)  # a project may be one
 BOOKKEEPING = {"index", "id", "agent_id", "item_id", "time", "instance"}
 
@@ -70,6 +72,19 @@ def role_of(title: object) -> str:
 def is_corner(cell: object) -> bool:
     """Whether a table's first cell is surely a title over names, and no agent's name, even beside numbers."""
     return isinstance(cell, str) and len(cell) < 40 and _CORNER.fullmatch(cell) is not None
+
+
+def short_for_weight(titles: Iterable[object]) -> list[str]:
+    """Titles such as "wt", and "w" unless it is one of a run of letters such as w, x, y, z."""
+    plain = {title: title.strip().lower() for title in map(str, titles)}
+    letters = "".join(sorted(plain.values()))
+    run = len(letters) == len(plain) > 1 and letters in ascii_lowercase
+    return [] if run else [title for title, word in plain.items() if word in ("w", "wt", "wts", "wgt", "wgts")]
+
+
+def flag_for(title: str) -> str | None:
+    """The flag for the restriction that a title names."""
+    return next((flag for flag, words in _FLAGS.items() if re.search(words, title, re.IGNORECASE)), None)
 
 
 def suspects(titles: Iterable[object]) -> list[str]:

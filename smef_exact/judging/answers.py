@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -12,15 +12,22 @@ from ..core.instance import Instance, is_list
 from ..core.integers import Array
 from ..core.limits import MAX_DENOMINATOR_DIGITS, MAX_DIGITS, MAX_WEIGHT_DIGITS
 from ..core.outcome import Outcome, allocation_json, named_allocation
+from ..core.restrictions import RESTRICTIONS
 from ..formats.strict_json import read_json
 from ..formats.structures import fields_of
 from ..system.errors import InputError
 from ..system.files import blaming
-from ..system.text import quoted
+from ..system.text import counted, quoted
 
 # A payment adds up values on their common denominator, and the smallest float has 324 decimals.
 _AMOUNT_DIGITS = MAX_DIGITS + MAX_DENOMINATOR_DIGITS + MAX_WEIGHT_DIGITS * 2 + 10
 _KEYS = ("allocation", "payments", "subsidy", "largest_payment", "status")
+# What our own results, rows and certificates hold beside an answer.
+_OWN_KEYS = {
+    *("lower_bound", "objective", "certificate", "notices", "method", "least_subsidy", "epsilon", "delta", "classes"),
+    *("id", "family", "source", "agents", "items", "valuations", *RESTRICTIONS),
+    *("format", "version", "made_by", "instance", "proof"),
+}
 
 
 class Answer(NamedTuple):
@@ -28,6 +35,7 @@ class Answer(NamedTuple):
     payments: list[Fraction] | None = None
     subsidy: Fraction | None = None
     largest_payment: Fraction | None = None
+    unknown_keys: tuple[str, ...] = ()
 
 
 def read_answer(instance: Instance, answer: object) -> Answer:
@@ -45,20 +53,31 @@ def parse_answer(instance: Instance, data: Any) -> Answer:
     if isinstance(status := fields.get("status"), str) and status.lower() == "infeasible":
         if fields.get("allocation"):
             raise InputError("the answer says that the instance is infeasible, but it has an allocation")
-        return Answer(None)
+        return Answer(None, unknown_keys=_unknown_keys(data))
     if "allocation" not in fields or _is_bundle_of_agent(instance, fields["allocation"]):
         bundles = data.values() if isinstance(data, Mapping) else data if is_list(data) else ()
         if not any(is_list(bundle) or isinstance(bundle, set | frozenset) for bundle in bundles):
             other = ' or {"status": "infeasible"}' if instance.restrictions else ""
             raise InputError('an answer has the form {"allocation": {agent: [items]}}' + other)
-        fields = {"allocation": data}
+        data = fields = {"allocation": data}
     payments, subsidy, largest = map(fields.get, ("payments", "subsidy", "largest_payment"))
     return Answer(
         owners_of(instance, fields["allocation"]),
         None if payments is None else _payments(instance, payments),
         None if subsidy is None else _amount(subsidy, "the subsidy"),
         None if largest is None else _amount(largest, "the largest payment"),
+        _unknown_keys(data),
     )
+
+
+def unknown_keys_notice(keys: Sequence[str]) -> str:
+    ignored = f"ignored {counted(len(keys), 'unknown key')} in the answer: {', '.join(map(quoted, keys[:8]))}"
+    return f"{ignored}; amounts are checked only under 'payments', 'subsidy' and 'largest_payment'"
+
+
+def _unknown_keys(data: Mapping[Any, Any]) -> tuple[str, ...]:
+    names = (key if isinstance(key, str) else quoted(key) for key in data)
+    return tuple(name for name in names if name.strip().lower() not in {*_KEYS, *_OWN_KEYS})
 
 
 def answer_json(instance: Instance, answer: object) -> Any:

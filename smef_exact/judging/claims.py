@@ -12,7 +12,7 @@ from ..core.amounts import Exact, exact
 from ..system.errors import InputError
 from ..system.text import quoted
 from .expressions import MOST_DIGITS, Interval, Unbounded, expression, magnitude, require_short
-from .quantities import NAMES, OF_THE_ANSWER, Quantities
+from .quantities import EXPLAINED_NAMES, NAMES, OF_THE_ANSWER, Quantities
 
 _MOST_CHARACTERS = 1_000
 _RELATIONS = {ast.LtE: "<=", ast.Lt: "<", ast.GtE: ">=", ast.Gt: ">", ast.Eq: "=="}
@@ -77,7 +77,7 @@ class _Text(Claim):
         match _syntax_tree(self.text):
             case ast.Compare(left=left, ops=[sign], comparators=[right]) if type(sign) in _RELATIONS:
                 self.relation = _RELATIONS[type(sign)]
-                self._left, self._right = (expression(side, self.text, NAMES) for side in (left, right))
+                self._left, self._right = (expression(side, self.text, EXPLAINED_NAMES) for side in (left, right))
             case _:
                 raise InputError(f"it must be two expressions with one of {', '.join(_RELATIONS.values())} between")
         self.names = self._left.names | self._right.names
@@ -137,7 +137,8 @@ class _Record:
         if name.startswith("_"):
             raise AttributeError(name)
         if name not in (*NAMES, "instance"):
-            raise InputError(f"the claim: unknown name {quoted(name)}; the names are {', '.join(NAMES)}, instance")
+            names = ", ".join(EXPLAINED_NAMES.values())
+            raise InputError(f"the claim: unknown name {quoted(name)}; the names are {names}, instance")
         _require_available(name, self._has_program)
         value = getattr(self._quantities, name)
         return value if name in ("n", "m", "instance") else Fraction(value)

@@ -3,7 +3,7 @@
 import ast
 import math
 import operator
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import reduce
 from itertools import product
@@ -32,7 +32,7 @@ class Expression(NamedTuple):
     names: frozenset[str] = frozenset()
 
 
-def expression(node: ast.expr, source: str, known: Collection[str], depth: int = 0) -> Expression:
+def expression(node: ast.expr, source: str, known: Mapping[str, str], depth: int = 0) -> Expression:
     if depth > _MOST_DEPTH:
         raise InputError(f"it is nested more than {_MOST_DEPTH} operations deep")
 
@@ -46,7 +46,7 @@ def expression(node: ast.expr, source: str, known: Collection[str], depth: int =
         case ast.Name(id=name) if name in known:
             return Expression(operator.attrgetter(name), lambda bounds: bounds(name), frozenset([name]))
         case ast.Name(id=name):
-            raise InputError(f"unknown name {quoted(name)}; the names are {', '.join(known)}")
+            raise InputError(f"unknown name {quoted(name)}; the names are {', '.join(known.values())}")
         case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
             return _applied(_OPERATORS[type(sign)], *parts(operand))
         case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:

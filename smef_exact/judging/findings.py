@@ -15,6 +15,8 @@ from ..core.integers import Array
 from ..core.solution import Solution, SolveInterrupted
 from ..system.clock import Clock
 from ..system.files import PathLike, require_writable, write_atomically
+from ..system.notices import notify
+from ..system.text import printable
 from .answers import answer_json
 from .commands import shell_line
 from .programs import Runner
@@ -118,6 +120,13 @@ def prove(instance: Instance, objective: str, start: Array | None, seconds: floa
 def finding_files(folder: Path, failed: bool) -> list[Path]:
     """For the instance, the report, and a certificate for each of the two objectives."""
     return [folder / name for name in (_OF_A_FAILURE if failed else _OF_THE_TIGHTEST)]
+
+
+def mention_earlier_failure(folder: Path) -> None:
+    """For a run that found no failure, and so replaces none."""
+    saved, report, *_ = finding_files(folder, failed=True)
+    if saved.exists():
+        notify(f"{printable(str(saved))} is from an earlier run, which {report.name} describes; it was left as it is")
 
 
 def save_finding(

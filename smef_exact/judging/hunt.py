@@ -16,8 +16,8 @@ from ..datasets.sizes import Size
 from ..system.clock import DEFAULT_TIME_LIMIT, require_seconds
 from ..system.errors import InputError, require_choice, require_whole
 from ..system.files import PathLike
-from .findings import Finding, Replay, prove, save_finding, usable_folder
-from .inputs import DEFAULT_FAMILIES, drawn_instances, stored_instances
+from .findings import Finding, Replay, mention_earlier_failure, prove, save_finding, usable_folder
+from .inputs import DEFAULT_FAMILIES, drawn_instances, refuse_beside_source, stored_instances
 from .programs import DEFAULT_TIMEOUT, Program, runner_of
 from .shrinking import ever_smaller
 from .trials import UNDECIDED, Standard, Trial, try_program
@@ -130,6 +130,8 @@ def crosscheck(
                     raise KeyboardInterrupt
                 if not keep_going:
                     break
+    if finding is None:
+        mention_earlier_failure(folder)
     return Crosscheck(str(standard), dict(counts), tuple(gaps), finding, objective)
 
 
@@ -159,8 +161,7 @@ def _instances(
     if source is None:
         names = [families] if isinstance(families, str) or callable(families) else families or DEFAULT_FAMILIES
         return drawn_instances(names, agents, items, variant, count or _DEFAULT_COUNT, seed)
-    if families or agents is not None or items is not None or variant.names:
-        raise InputError("a source brings its own instances, so leave out the families, sizes and restrictions")
+    refuse_beside_source(variant, family=families or None, agents=agents, items=items)
     return stored_instances(Path(source), count)
 
 

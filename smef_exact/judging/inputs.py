@@ -69,6 +69,13 @@ def stored_instances(source: Path, count: int | None) -> list[Instance]:
     return instances
 
 
+def refuse_beside_source(variant: Variant, **options: object) -> None:
+    """Options that are None were not given."""
+    if given := [*(name for name, value in options.items() if value is not None), *variant.names]:
+        flags = " and ".join("--" + name.replace("_", "-") for name in given)
+        raise InputError(f"a source brings its own instances, so leave out {flags}")
+
+
 def _draw(family: Family, rng: random.Random) -> Instance:
     """Named after its family, since a finding says where it first showed."""
     instance = family.draw(rng)

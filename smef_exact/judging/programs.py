@@ -33,6 +33,7 @@ class Runner(ABC):
     options: dict[str, Any]  # those that would run it again
     function_name: str | None = None  # of a callable, which no flag can stand for
     objective = "total"  # what it is asked to make least
+    mentioned_keys: frozenset[str] = frozenset()  # the unknown ones in its answers that have had their notice
 
     @abstractmethod
     def run(self, instance: Instance) -> Output:

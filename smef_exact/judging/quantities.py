@@ -24,6 +24,8 @@ NAMES = (
     *OBJECTIVE_OF,
     *OF_THE_ANSWER,
 )
+_MEANINGS = {"max_v": "the largest sum of one agent's absolute values", "sum_v": "the sum of all absolute values"}
+EXPLAINED_NAMES = {name: f"{name} ({_MEANINGS[name]})" if name in _MEANINGS else name for name in NAMES}
 
 # A checked solve, from the instance, the objective, and the owners in an allocation that is known already.
 Solver: TypeAlias = Callable[[Instance, str, Array | None], Solution]

@@ -15,7 +15,7 @@ from ..system.clock import Clock
 from ..system.errors import InputError
 from ..system.text import counted
 from .answers import answer_json
-from .findings import Proof, Replay, finding_files, prove, save_finding
+from .findings import Proof, Replay, finding_files, mention_earlier_failure, prove, save_finding
 from .measuring import INFEASIBLE, UNDEFINED, Measurement
 from .quantities import OBJECTIVE_OF, Quantities
 from .searching import Record, Search
@@ -130,6 +130,8 @@ class Conclusion:
             result = replace(result, file=file, certificate=first, replay=replay.on(file))
             result = replace(result, second_certificate=second if proofs[1:] else None)
             save_finding(trial, origin, proofs, folder, replay, result.to_json())
+            if not final.failed:
+                mention_earlier_failure(folder)
         if self.interrupted:
             interruption = RefuteInterrupted()
             interruption.result = result
@@ -197,7 +199,8 @@ class Conclusion:
     def _explanation(self, verdict: Verdict, final: Measurement) -> str:
         search, covered = self.search, self.search.covered
         if final.fault is not None:
-            return f"the program gave no valid answer ({final.kind}): {final.fault.explanation}"
+            fault = f"the program gave no valid answer ({final.kind}): {final.fault.explanation}"
+            return f"{fault}; this says nothing against the claim itself"
         if verdict == "holds" and covered[INFEASIBLE]:
             feasible, others = counted(covered[PASSED], "feasible instance"), f"{covered[INFEASIBLE]:,} more"
             return f"the claim is true on all {feasible} of the space; it says nothing on {others}, proved infeasible"

@@ -13,7 +13,7 @@ from ..core.instance import Instance
 from ..datasets.sizes import Size, Sizes
 from ..system.errors import InputError
 from ..system.text import quoted
-from .variant import Variant
+from .variant import Variant, refuse_dashed_range
 
 Rows: TypeAlias = list[list[int]]
 Weights: TypeAlias = tuple[int, ...]  # empty unless they are free
@@ -79,6 +79,7 @@ class Space:
         variant = variant or Variant()
         items_for = Sizes(*variant.sizes(agents, items)).items
         sizes = [(n, m) for n, numbers in items_for.items() for m in numbers]
+        refuse_dashed_range(values, "values")
         try:
             allowed = Values.of(values)
         except InputError as error:

@@ -10,7 +10,8 @@ from ..core.instance import Instance
 from ..core.solution import Solution
 from ..system.clock import Clock
 from ..system.errors import InputError
-from .answers import Answer, parse_answer
+from ..system.notices import notify
+from .answers import Answer, parse_answer, unknown_keys_notice
 from .commands import NoAnswer
 from .flaws import Reply, inspect
 from .programs import Runner
@@ -77,6 +78,9 @@ def ask(runner: Runner, instance: Instance, tolerance: Fraction, *, may_overpay:
         return Trial(instance, "not-a-partition", fault.explanation, fault.evidence, stderr, answer=given)
     except InputError as error:
         return Trial(instance, "unreadable", str(error), stderr=stderr, answer=given)
+    if new := [key for key in answer.unknown_keys if key not in runner.mentioned_keys]:
+        runner.mentioned_keys = runner.mentioned_keys.union(new)
+        notify(unknown_keys_notice(new))
     flaw, reply = inspect(instance, answer, runner.objective, tolerance, may_overpay=may_overpay)
     return Trial(instance, *flaw, stderr=stderr, answer=answer) if flaw else reply._replace(stderr=stderr)
 

@@ -7,6 +7,7 @@ from ..core.amounts import exact
 from ..core.instance import Instance
 from ..datasets.restrictions import Restrictions
 from ..datasets.sizes import Size
+from ..formats.variants import lone_text
 from ..system.errors import InputError
 from ..system.text import counted, quoted
 
@@ -38,9 +39,15 @@ class Variant:
             raise InputError(f"with {size}, numbered from 0: {error}") from None
 
 
+def refuse_dashed_range(given: object, name: str) -> None:
+    """Sizes are written 2-4, but a dash among amounts would look like a minus."""
+    if ends := re.fullmatch(r"\s*(-?\d{1,20})\s*-\s*(-?\d{1,20})\s*", lone_text(given)):
+        raise InputError(f"a range of {name} has two dots: write {ends[1]}..{ends[2]}")
+
+
 def _range_of(weights: object) -> range | None:
-    text = weights[0] if isinstance(weights, list) and len(weights) == 1 else weights  # as a flag gives it
-    if not isinstance(text, str) or ".." not in text:
+    refuse_dashed_range(weights, "weights")
+    if ".." not in (text := lone_text(weights)):
         return None
     ends = re.fullmatch(r"\s*([0-9]+)\s*\.\.\s*([0-9]+)\s*", text)
     if not ends or not 1 <= exact(ends[1]) <= exact(ends[2]) <= _MOST_FREE_WEIGHT:

@@ -17,7 +17,8 @@ from ..solving import Options, Run
 from ..system.clock import DEFAULT_TIME_LIMIT, Clock
 from ..system.errors import require_choice
 from ..system.files import PathLike
-from .answers import read_answer
+from ..system.notices import notify
+from .answers import read_answer, unknown_keys_notice
 from .flaws import inspect
 
 _COSTS = {"total": "a subsidy", "largest": "a largest payment"}
@@ -79,13 +80,17 @@ def check(
     except NotAPartition as fault:
         judgement = Judgement("not-a-partition", fault.explanation, fault.evidence)
         return replace(judgement, notices=instance.notices, objective=objective)
+    ignored = (unknown_keys_notice(given.unknown_keys),) if given.unknown_keys else ()
+    for notice in ignored:
+        notify(notice)
     flaw, reply = inspect(instance, given, objective, slack)
     if flaw is not None:
         judgement = Judgement(*flaw, notices=instance.notices, objective=objective)
     else:
         path = store.destination(instance, certificate, valuations, answer, objective=objective)
         judgement = compare(reply.cost(objective), solve_from(instance, objective, given.owners, clock, path))
-    return replace(judgement, subsidy=reply.subsidy, largest_payment=reply.cost("largest"))
+    notices = (*judgement.notices, *ignored)
+    return replace(judgement, subsidy=reply.subsidy, largest_payment=reply.cost("largest"), notices=notices)
 
 
 def assert_optimal(
