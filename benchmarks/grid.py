@@ -47,9 +47,8 @@ def _timed(values: Array) -> tuple[float, bool]:
 
 
 def _solve_all(agents: tuple[int, ...], seed: int) -> list[object]:
-    results = {cell: _timed(draw(*cell, seed)) for cell in _cells(agents)}
-    left = [f"{name} {n}×{m}" for (name, n, m), (_, proved) in results.items() if not proved]
-    seconds = [taken for taken, _ in results.values()]
+    results = [(f"{name} {n}×{m}", *_timed(draw(name, n, m, seed))) for name, n, m in _cells(agents)]
+    left, seconds = [label for label, _, proved in results if not proved], [taken for _, taken, _ in results]
     slow, proved = sum(taken > 1 for taken in seconds), f"{len(results) - len(left)} of {len(results)}"
     return [proved, slow, f"{sum(seconds):.0f}", peak_megabytes(), ", ".join(left)]
 
