@@ -40,15 +40,15 @@ class Portfolio:
         self.flow = FlowTree(incumbent, clock)
         self._small_flow = begun.flow or (small.SmallFlowTree(incumbent) if small.suits(problem) else None)
         # Building a large LP is one long step, so the others get as much work in first.
-        self._before_flow = (
-            _AFTER_SMALL_FLOW if self._small_flow else max(_BEFORE_FLOW, coefficient_count(problem) // 2)
-        )
+        self._before_flow = max(_BEFORE_FLOW, coefficient_count(problem) // 2)
 
         self._partitions: list[PartitionTree] = []
         self._ladder: Ladder | None = None
         alike = 2 * len(problem.equal_agents()) <= problem.n + 1
         # Going bundle by bundle seldom pays for goods on which the agents differ.
         self._bundle_rate = 1 if alike or min(map(min, problem.rows)) < 0 else 4
+        # With many items for each agent who differs, a partition tree that takes long seldom ends.
+        self._flow_share = 0.5 if not alike and problem.m > 3 * problem.n else 0.03
         # On a large instance the first matching is one long step, and so is the checker's look at the root.
         first_step = 2 * partition_tree.root_work(problem) + problem.n**3 // 2_000
         affordable = self._pace.seconds(first_step) <= clock.remaining_with_overtime()
@@ -141,8 +141,10 @@ class Portfolio:
         if self._partitions:
             leads = self.flow.bound() > self._partitions[0].bound()
             early = min(self.flow.work, _FLOW_SPRINT)
-            due = early / (0.03 + leads + 8 * closed**2) + (self.flow.work - early) / (0.03 + 0.6 * closed**2)
-            turns.append((self._before_flow + due, self.flow))
+            due = early / (self._flow_share + leads + 8 * closed**2)
+            due += (self.flow.work - early) / (self._flow_share + 0.6 * closed**2)
+            waits = self._small_flow and self._small_flow.active
+            turns.append(((_AFTER_SMALL_FLOW if waits else self._before_flow) + due, self.flow))
         else:
             turns.append((self.flow.work, self.flow))
         if tried := self._small_flow:

@@ -14,6 +14,7 @@ Flows = list[tuple[int, int, int]]  # envious agent, envied agent, flow
 
 # Duals with small denominators round exactly, so a bound that equals the optimum is not lost to rounding.
 _COMMON_DENOMINATOR = 720_720
+_NEAR_MISS = 10**8  # a bound that misses its goal by less than one part in this many is rounded again, coarsely
 
 
 class FlowLeaf(NamedTuple):
@@ -36,16 +37,13 @@ class LeafMaker:
         # Fine enough that rounding costs a small part of a unit, as far as a float has the bits.
         self._precision = _COMMON_DENOMINATOR << min(20, max(0, self._problem.ceiling.bit_length() - 12))
 
-    def from_duals(self, region: Region, flows: Array, floor_uses: Array, group_uses: Array, unit: int) -> FlowLeaf:
+    def from_duals(self, region: Region, duals: tuple[Array, Array, Array], unit: int, goal: int) -> FlowLeaf:
         """Any multipliers are sound, so rounding can only weaken the bound. `unit` is the LP's unit of value."""
-        lightest = min(self._problem.weights)
-
-        def whole(duals: Array, factor: int = 1) -> list[int]:
-            return [round(dual * self._precision) * lightest * factor for dual in duals.tolist()]
-
-        envious, envied = (flows * self._precision > 0.5).nonzero()
-        arcs = list(zip(envious.tolist(), envied.tolist(), whole(flows[envious, envied]), strict=True))
-        return self._leaf(region, arcs, whole(floor_uses), [whole(uses, unit) for uses in group_uses])
+        leaf = self._rounded(region, *duals, unit, self._precision)
+        if 0 < (goal - leaf.bound) * _NEAR_MISS < goal:
+            coarse = self._rounded(region, *duals, unit, _COMMON_DENOMINATOR)
+            return coarse if coarse.bound > leaf.bound else leaf
+        return leaf
 
     def from_allocation(self, region: Region, owners: Array) -> FlowLeaf:
         """The leaf that shows exactly what the only allocation in the region costs, or that it is ruled out."""
@@ -59,6 +57,18 @@ class LeafMaker:
             return leaf
         flows = exact_flows(problem.envy(owners[None])[0], problem.weights, problem.largest)
         return self._leaf(region, flows, zeros, [])
+
+    def _rounded(
+        self, region: Region, flows: Array, floor_uses: Array, group_uses: Array, unit: int, precision: int
+    ) -> FlowLeaf:
+        lightest = min(self._problem.weights)
+
+        def whole(duals: Array, factor: int = 1) -> list[int]:
+            return [round(dual * precision) * lightest * factor for dual in duals.tolist()]
+
+        envious, envied = (flows * precision > 0.5).nonzero()
+        arcs = list(zip(envious.tolist(), envied.tolist(), whole(flows[envious, envied]), strict=True))
+        return self._leaf(region, arcs, whole(floor_uses), [whole(uses, unit) for uses in group_uses])
 
     def _leaf(self, region: Region, flows: Flows, floor_uses: list[int], group_uses: list[list[int]]) -> FlowLeaf:
         """Uses are [group][agent]. A positive one is of its lower limit, and a negative one of its upper limit."""

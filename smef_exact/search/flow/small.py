@@ -48,7 +48,8 @@ class SmallFlowTree:
         if self.nodes == 1:  # the first LP was not finished, so it tells nothing yet
             self.promise = max(self.promise, 0.2)
         self.work += operations // _OPERATIONS_PER_WORK
-        self.budget *= 9 if self.promise > 0.3 else 3
+        stuck = operations < self.budget * _OPERATIONS_PER_WORK  # on a leaf that floats cannot close
+        self.budget = _LAST_BUDGET + 1 if stuck else self.budget * (9 if self.promise > 0.3 else 3)
 
     def bound(self) -> int:
         return self._bound

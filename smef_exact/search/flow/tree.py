@@ -147,7 +147,7 @@ class FlowTree:
             room = region.high[:, : self._kinds.count]
             evenly = room / room.sum(axis=0) * self._kinds.counts
             return np.column_stack([evenly, np.zeros((len(room), len(self._kinds.groups)))])
-        leaf = self._leaves.from_duals(region, *solution[1:], relaxation.unit)
+        leaf = self._leaves.from_duals(region, solution[1:], relaxation.unit, self._incumbent.cost)
         if node.decisions:
             gain = relaxation.relative(max(0, min(leaf.bound, self._incumbent.cost) - node.leaf.bound))
             self._costs.record(node.decisions[0], node.share, gain)

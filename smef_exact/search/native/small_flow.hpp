@@ -33,7 +33,7 @@ class SmallFlow {
         do {
             if (!lp_.run(most_operations - lp_.operations, cutoff())) return false;
             if (nodes == 1) root_share = lp_.objective() / relative(std::max<Int128>(target, 1));
-            if (write_leaf()) return true;
+            if (write_leaf(fine) || write_leaf(coarse)) return true;
         } while (improve());
         const int pair = choose();
         if (pair < 0) return false;
@@ -47,7 +47,8 @@ class SmallFlow {
 
   private:
     using Sum = Wide<4>;
-    static constexpr double precision = 720'720.0 * (1 << 20), margin = 1e-5;
+    // Coarse rounding restores duals with small denominators exactly, as a bound that equals the optimum needs.
+    static constexpr double coarse = 720'720, fine = coarse * (1 << 20), margin = 1e-5;
 
     Int128 value(int agent, int item) const { return values_[agent * m_ + item]; }
     double relative(Int128 amount) const { return static_cast<double>(amount) / unit_; }
@@ -91,10 +92,10 @@ class SmallFlow {
     }
 
     // Writes the rounded duals as a leaf, if they show the target exactly.
-    bool write_leaf() {
+    bool write_leaf(double precision) {
         if (lp_.objective() < relative(target - 1) * (1 - margin)) return false;
         const std::vector<double> duals = lp_.duals();
-        const auto whole = [](double dual) { return dual > 0 ? std::llround(std::min(dual, 1e4) * precision) : 0; };
+        const auto whole = [&](double dual) { return dual > 0 ? std::llround(std::min(dual, 1e4) * precision) : 0; };
         std::vector<Integer> net(n_);
         std::vector<Sum> costs(n_ * m_);
         std::string flows, uses;
