@@ -8,6 +8,7 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from ..core.problem import Problem
+from . import native
 from .incumbent import Incumbent
 from .start import allowed_allocation
 
@@ -29,8 +30,7 @@ def in_64_bits(problem: Problem) -> Problem:
 def walker(problem: Problem, seed: int, *, reassigning: bool) -> "compiled.Annealing":
     from .native import compiled
 
-    rules = problem.factors, problem.weights, problem.fewest, problem.most, problem.allowed.tolist()
-    return compiled.Annealing(problem.rows, *rules, problem.largest, reassigning, seed)
+    return compiled.Annealing(problem.rows, native.rules(problem), reassigning, seed)
 
 
 class _Schedule:

@@ -23,17 +23,23 @@ class Opening(NamedTuple):
 
 def open_search(incumbent: Incumbent) -> Opening:
     problem = incumbent.problem
-    if problem.n * problem.m > _MOST_VALUES or not partition_tree.suits(problem):
+    if problem.n * problem.m > _MOST_VALUES:
         return Opening()
-    tree = PartitionTree(incumbent)
-    for _ in range(2):  # the second step builds the proof anew, if that pays
-        if tree.active and incumbent.cost > 0 and tree.work < _PARTITION_WORK:
-            tree.step(_PARTITION_WORK)
-    checking, flow = tree.checking_work() if tree.proves else math.inf, None
+    tree = _begin_partition_tree(incumbent) if partition_tree.suits(problem) else None
+    proving = tree if tree and tree.proves else None
+    checking, flow = proving.checking_work() if proving else math.inf, None
     if incumbent.cost > 0 and checking > _QUICK_CHECKING and small.suits(problem):
         flow = small.SmallFlowTree(incumbent)
         flow.budget = int(min(flow.budget, checking / 2))
         flow.step()
         if flow.bound() > 0 and flow.checking_work() < checking:
             return Opening(tree, flow, flow)
-    return Opening(tree, flow, tree if tree.proves or incumbent.cost == 0 else None)
+    return Opening(tree, flow, (tree or flow) if incumbent.cost == 0 else proving)
+
+
+def _begin_partition_tree(incumbent: Incumbent) -> PartitionTree:
+    tree = PartitionTree(incumbent)
+    for _ in range(2):  # the second step builds the proof anew, if that pays
+        if tree.active and incumbent.cost > 0 and tree.work < _PARTITION_WORK:
+            tree.step(_PARTITION_WORK)
+    return tree

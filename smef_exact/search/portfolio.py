@@ -138,17 +138,19 @@ class Portfolio:
             turns.append((_BEFORE_LADDER + 12 * self._ladder.work, self._ladder))
         # A flow tree's bound tells early whether it suits the instance: where it does not, it stays at 0.
         closed = self.flow.bound() / self._incumbent.cost
+        waits = self._small_flow and self._small_flow.active
         if self._partitions:
             leads = self.flow.bound() > self._partitions[0].bound()
             early = min(self.flow.work, _FLOW_SPRINT)
             due = early / (self._flow_share + leads + 8 * closed**2)
             due += (self.flow.work - early) / (self._flow_share + 0.6 * closed**2)
-            waits = self._small_flow and self._small_flow.active
             turns.append(((_AFTER_SMALL_FLOW if waits else self._before_flow) + due, self.flow))
         else:
-            turns.append((self.flow.work, self.flow))
+            turns.append(((_AFTER_SMALL_FLOW if waits else 0) + self.flow.work, self.flow))
         if tried := self._small_flow:
-            turns.append(((tried.work + tried.budget / 2) / (0.08 + 8 * tried.promise**2), tried))
+            # Where it is the only tree, it waits just for a good first allocation.
+            share = 0.08 + 8 * tried.promise**2 if self._partitions else 25
+            turns.append(((tried.work + tried.budget / 2) / share, tried))
             closed = max(closed, tried.promise - 0.3)
         # A search for allocations has a full share for as long as it keeps improving.
         if not any(tree.finished for tree in self._partitions):

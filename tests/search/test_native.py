@@ -125,6 +125,10 @@ def test_the_simplex_solves_again_after_a_bound_changes():
         assert (lp.limited_values(), lp.duals()) == (pytest.approx(solution), pytest.approx([dual]))
 
 
+def rules(weight=1, allowed=(True,)):
+    return compiled.Rules([1], [weight], [0], [1], [allowed], False)
+
+
 @pytest.mark.parametrize(
     "call",
     [
@@ -133,11 +137,15 @@ def test_the_simplex_solves_again_after_a_bound_changes():
         lambda: compiled.least_subsidy([[1.5]], 1),
         lambda: compiled.reassigned([[1]], [[1]]),
         lambda: compiled.Tree([[1]], -1, 1, False, False, 1, 1, 1),
-        lambda: compiled.small_flow([[1]], [0, 0], 1, 1),
-        lambda: compiled.small_flow([[2**127]], [0], 1, 1),
+        lambda: compiled.small_flow([[1]], rules(), [0, 0], 1, 1),
+        lambda: compiled.small_flow([[2**127]], rules(), [0], 1, 1),
+        lambda: compiled.small_flow([[1]], rules(allowed=[False]), [0], 1, 1),
+        lambda: compiled.small_flow([[1]], rules(weight=0), [0], 1, 1),
+        lambda: compiled.small_flow([[1]], rules(weight=2**51), [0], 1, 1),
+        lambda: compiled.small_flow([[1], [1]], rules(), [0, 0], 1, 1),
         lambda: compiled.Levelling([[1], [1]], [[0, 2]], 0),
         lambda: compiled.Levelling([[2**62]], [[0]], 0),
-        lambda: compiled.Annealing([[1]], [1], [1], [0], [1], [[]], False, False, 0),
+        lambda: compiled.Annealing([[1]], rules(allowed=[]), False, 0),
         lambda: compiled.Simplex([([5], [1])], [1], [0, 0], [1, 1], []),
     ],
 )

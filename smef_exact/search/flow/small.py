@@ -1,4 +1,4 @@
-"""The flow tree of a small plain instance, which is compiled, and built whole or not at all."""
+"""The flow tree of a small instance, which is compiled, and built whole or not at all."""
 
 from ...core import limits
 from ...core.problem import Problem
@@ -13,12 +13,12 @@ _BYTES_PER_CHARACTER = 20  # in the checker
 
 
 def suits(problem: Problem) -> bool:
-    plain = problem.symmetric and not problem.sized and not problem.largest
-    if not plain or problem.n * problem.m > _MOST_VALUES or not native.available():
+    fits = problem.n * problem.m <= _MOST_VALUES and max(*problem.factors, *problem.weights) < 2**62
+    if not fits or not native.available():
         return False
     from ..native import compiled
 
-    return compiled.number_bytes(problem.rows) <= 16
+    return compiled.small_flow_takes(problem.rows, native.rules(problem))
 
 
 class SmallFlowTree:
@@ -39,7 +39,7 @@ class SmallFlowTree:
 
         incumbent, problem = self._incumbent, self._incumbent.problem
         entries, self.nodes, operations, self.promise, owners, payments = compiled.small_flow(
-            problem.rows, problem.floors, incumbent.cost, self.budget * _OPERATIONS_PER_WORK
+            problem.rows, native.rules(problem), problem.floors, incumbent.cost, self.budget * _OPERATIONS_PER_WORK
         )
         if owners:
             incumbent.accept(owners, payments)
@@ -49,7 +49,9 @@ class SmallFlowTree:
             self.promise = max(self.promise, 0.2)
         self.work += operations // _OPERATIONS_PER_WORK
         stuck = operations < self.budget * _OPERATIONS_PER_WORK  # on a leaf that floats cannot close
-        self.budget = _LAST_BUDGET + 1 if stuck else self.budget * (9 if self.promise > 0.3 else 3)
+        # Small steps waste work. They pay only while a partition tree may finish first.
+        growth = 80 if not problem.symmetric else 9 if self.promise > 0.3 else 3
+        self.budget = _LAST_BUDGET + 1 if stuck else self.budget * growth
 
     def bound(self) -> int:
         return self._bound

@@ -2,6 +2,12 @@
 
 from functools import cache
 from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ...core.problem import Problem
+
+if TYPE_CHECKING:
+    from . import compiled
 
 MISSING = (
     "the compiled search is missing, so the flow tree and the MILP solvers do the work, which is far slower. "
@@ -23,3 +29,10 @@ def available() -> bool:
 def notice_once() -> list[str]:
     """What is missing, for the first caller in this process."""
     return [_UNSAID.pop()] if _UNSAID and not available() else []
+
+
+def rules(problem: Problem) -> "compiled.Rules":
+    from . import compiled
+
+    allowed = problem.allowed.tolist()
+    return compiled.Rules(problem.factors, problem.weights, problem.fewest, problem.most, allowed, problem.largest)

@@ -6,19 +6,9 @@
 #include "matching.hpp"
 #include "partition.hpp"
 #include "random.hpp"
+#include "rules.hpp"
 
 namespace smef {
-
-using Integer = std::int64_t;
-
-// Who may hold what. Agent j's bundle counts `factors[j]` times in comparisons, and a payment `weights[j]` times.
-struct Rules {
-    std::vector<Integer> factors, weights;
-    std::vector<int> fewest_items, most_items;
-    std::vector<std::vector<bool>> allowed;  // [agent][item]
-    bool largest;
-    bool symmetric;  // whether any bundle may go to any agent, so that bundles can be matched anew
-};
 
 inline void require_owners(const std::vector<int>& owners, int n, int m) {
     const auto known = [&](int owner) { return 0 <= owner && owner < n; };
@@ -33,8 +23,9 @@ class Annealing {
     Integer best = unknown;
 
     // `table` is [i * m + g]. The start must keep the rules, but need not be envy-freeable.
-    Annealing(const std::vector<Integer>& table, Rules rules, std::uint32_t seed)
-        : rules_(std::move(rules)), n_(static_cast<int>(rules_.weights.size())),
+    // Bundles are matched anew if `reassigning`, which needs that any bundle may go to any agent.
+    Annealing(const std::vector<Integer>& table, Rules rules, bool reassigning, std::uint32_t seed)
+        : rules_(std::move(rules)), reassigning_(reassigning), n_(static_cast<int>(rules_.weights.size())),
           m_(static_cast<int>(table.size()) / n_), values_(table.size()), worth_(n_ * n_), levels_(n_), payments_(n_),
           sizes_(n_), matching_(n_), matcher_(n_), random_(seed) {
         for (int i = 0; i < n_; ++i)
@@ -93,7 +84,7 @@ class Annealing {
     }
 
     bool permitted(int g) const { return g < 0 || rules_.allowed[place_[g]][g]; }
-    bool well_sized(int b) const { return rules_.fewest_items[b] <= sizes_[b] && sizes_[b] <= rules_.most_items[b]; }
+    bool well_sized(int b) const { return rules_.well_sized(b, sizes_[b]); }
 
     void move(int g, int b) {
         if (g < 0) return;
@@ -114,7 +105,7 @@ class Annealing {
         std::copy_n(worth_.begin(), n_, levels_.begin());
         for (int k = 1, n = n_; k < n; ++k)
             for (int i = 0; i < n; ++i) levels_[i] = std::max(levels_[i], worth_[k * n + i]);
-        if (!rules_.symmetric) return cost_as_held(limit);
+        if (!reassigning_) return cost_as_held(limit);
         // The total payment is at least the agents' best bundles less the welfare.
         const Integer wanted = std::accumulate(levels_.begin(), levels_.end(), Integer{0});
         const auto too_costly = [&](Integer welfare) {
@@ -155,7 +146,7 @@ class Annealing {
 
     void accept(Integer cost) {
         current_ = cost;
-        if (rules_.symmetric) std::swap(matching_, trial_);
+        if (reassigning_) std::swap(matching_, trial_);
         if (cost >= best || !settled_) return;
         best = cost;
         best_owners.resize(m_);
@@ -164,6 +155,7 @@ class Annealing {
     }
 
     Rules rules_;
+    bool reassigning_;
     int n_, m_;
     std::vector<Integer> values_, worth_, levels_, payments_;
     std::vector<int> sizes_, place_;

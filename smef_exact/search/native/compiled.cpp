@@ -166,36 +166,55 @@ py::list reassigned(const py::sequence& values, const std::vector<std::vector<in
     });
 }
 
-// The searches for allocations work in 64 bits. Their largest number is a sum of n walks of n² arcs.
-std::vector<Integer> short_table(const Matrix& matrix, const std::vector<Integer>& factors,
-                                 const std::vector<Integer>& weights) {
-    int bits = matrix.bits_needed();
-    for (const auto* numbers : {&factors, &weights}) {
-        const auto [least, most] = std::minmax_element(numbers->begin(), numbers->end());
-        if (*least < 1) throw py::value_error("a factor or weight is not positive");
-        bits += bit_length_of_count(static_cast<std::size_t>(*most - 1));
-    }
-    if (bits > bits_of<Integer>) throw std::overflow_error("the values must be rounded first");
-    return matrix.table<Integer>();
+// How many bits a product with one of the numbers can gain.
+int bits_gained(const std::vector<Integer>& numbers) {
+    const auto [least, most] = std::minmax_element(numbers.begin(), numbers.end());
+    if (*least < 1) throw py::value_error("a factor or weight is not positive");
+    return bit_length_of_count(static_cast<std::size_t>(*most - 1));
 }
 
-std::unique_ptr<Annealing> make_annealing(const py::sequence& values, Rules rules, std::uint32_t seed) {
-    const Matrix matrix(values);
+void require_fit(const Rules& rules, const Matrix& matrix) {
     const auto is_row = [&](const auto& row) { return static_cast<int>(row.size()) == matrix.m; };
     for (const auto size : {rules.factors.size(), rules.weights.size(), rules.fewest_items.size(),
                             rules.most_items.size(), rules.allowed.size()})
         if (static_cast<int>(size) != matrix.n || !std::all_of(rules.allowed.begin(), rules.allowed.end(), is_row))
             throw py::value_error("the rules do not fit the values");
-    return std::make_unique<Annealing>(short_table(matrix, rules.factors, rules.weights), rules, seed);
 }
 
-py::tuple small_flow(const py::sequence& values, const py::sequence& floors, const py::int_& goal,
+// The searches for allocations work in 64 bits. Their largest number is a sum of n walks of n² arcs.
+std::vector<Integer> short_table(const Matrix& matrix, int more_bits) {
+    if (matrix.bits_needed() + more_bits > bits_of<Integer>)
+        throw std::overflow_error("the values must be rounded first");
+    return matrix.table<Integer>();
+}
+
+std::unique_ptr<Annealing> make_annealing(const py::sequence& values, const Rules& rules, bool reassigning,
+                                          std::uint32_t seed) {
+    const Matrix matrix(values);
+    require_fit(rules, matrix);
+    const int more_bits = bits_gained(rules.factors) + bits_gained(rules.weights);
+    return std::make_unique<Annealing>(short_table(matrix, more_bits), rules, reassigning, seed);
+}
+
+bool small_flow_takes(const Matrix& matrix, const Rules& rules) {
+    require_fit(rules, matrix);
+    for (int g = 0; g < matrix.m; ++g)
+        if (std::none_of(rules.allowed.begin(), rules.allowed.end(), [&](const auto& row) { return row[g]; }))
+            return false;
+    for (int i = 0; i < matrix.n; ++i)
+        if (rules.fewest_items[i] < 0 || rules.fewest_items[i] > rules.most_items[i]) return false;
+    const int factor_bits = bits_gained(rules.factors), weight_bits = bits_gained(rules.weights);
+    return matrix.n * matrix.m <= 1'000 && factor_bits + weight_bits <= 50 &&
+           matrix.bits_needed() + factor_bits + weight_bits <= bits_of<Int128>;
+}
+
+py::tuple small_flow(const py::sequence& values, const Rules& rules, const py::sequence& floors, const py::int_& goal,
                      std::int64_t operations) {
     const Matrix matrix(values), lowest(py::make_tuple(floors));
-    if (lowest.m != matrix.n || matrix.n * matrix.m > 1'000 || goal < py::int_(0) ||
-        std::max({matrix.bits_needed(), lowest.value_bits, bit_length(goal) + 1}) > bits_of<Int128>)
+    if (!small_flow_takes(matrix, rules) || lowest.m != matrix.n || goal < py::int_(0) ||
+        std::max(lowest.value_bits, bit_length(goal) + 1) > bits_of<Int128>)
         throw py::value_error("the numbers are too many or too long, or do not fit each other");
-    SmallFlow tree(matrix.table<Int128>(), lowest.table<Int128>(), from_python<Int128>(goal));
+    SmallFlow tree(matrix.table<Int128>(), rules, lowest.table<Int128>(), from_python<Int128>(goal));
     const bool proved = [&] {
         py::gil_scoped_release released;
         return tree.prove(operations);
@@ -271,6 +290,11 @@ PYBIND11_MODULE(compiled, module) {
 
     module.def("least_subsidy", &least_subsidy);
     module.def("reassigned", &reassigned);
+    py::class_<Rules>(module, "Rules")
+        .def(py::init<std::vector<Integer>, std::vector<Integer>, std::vector<int>, std::vector<int>,
+                      std::vector<std::vector<bool>>, bool>());
+    module.def("small_flow_takes",
+               [](const py::sequence& values, const Rules& rules) { return small_flow_takes(Matrix(values), rules); });
     module.def("small_flow", &small_flow);
     module.def("number_bytes", [](const py::sequence& values) {
         return with_number_type(Matrix(values).bits_needed(), [](auto zero) { return sizeof(zero); });
@@ -311,12 +335,7 @@ PYBIND11_MODULE(compiled, module) {
         .def_property_readonly("operations", [](const LimitedSimplex& lp) { return lp.simplex.operations; });
 
     py::class_<Annealing>(module, "Annealing")
-        .def(py::init([](const py::sequence& values, std::vector<Integer> factors, std::vector<Integer> weights,
-                         std::vector<int> fewest_items, std::vector<int> most_items,
-                         std::vector<std::vector<bool>> allowed, bool largest, bool symmetric, std::uint32_t seed) {
-            return make_annealing(values, {factors, weights, fewest_items, most_items, allowed, largest, symmetric},
-                                  seed);
-        }))
+        .def(py::init(&make_annealing))
         .def("restart", &Annealing::restart, Released())
         .def("run", &Annealing::run, Released())
         .def("try_all", &Annealing::try_all, Released())
@@ -327,7 +346,7 @@ PYBIND11_MODULE(compiled, module) {
     py::class_<Levelling>(module, "Levelling")
         .def(py::init([](const py::sequence& values, std::vector<std::vector<int>> groups, std::uint32_t seed) {
             const Matrix matrix(values);
-            return Levelling(short_table(matrix, {1}, {1}), matrix.n, groups, seed);
+            return Levelling(short_table(matrix, 0), matrix.n, groups, seed);
         }))
         .def("restart", &Levelling::restart, Released())
         .def("run", &Levelling::run, Released())

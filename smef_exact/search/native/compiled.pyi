@@ -11,8 +11,25 @@ def reassigned(
 ) -> list[tuple[list[int], list[int]]]:
     """For each list of owners: the owners once the bundles are matched for the most welfare, and the least payments."""
 
+class Rules:
+    """Takes the fields of a `Problem`."""
+
+    def __init__(
+        self,
+        factors: Sequence[int],
+        weights: Sequence[int],
+        fewest_items: Sequence[int],
+        most_items: Sequence[int],
+        allowed: Sequence[Sequence[bool]],
+        largest: bool,
+        /,
+    ) -> None: ...
+
+def small_flow_takes(values: Sequence[Sequence[int]], rules: Rules, /) -> bool:
+    """Whether the numbers are few and short enough, and no single item or agent is impossible to place or serve."""
+
 def small_flow(
-    values: Sequence[Sequence[int]], floors: Sequence[int], goal: int, operations: int, /
+    values: Sequence[Sequence[int]], rules: Rules, floors: Sequence[int], goal: int, operations: int, /
 ) -> tuple[str, int, int, float, list[int], list[int]]:
     """A flow tree's entries (empty on failure), its nodes and operations, the share of the cost that its first LP
     shows, and the owners and payments of any allocation found below the goal."""
@@ -89,19 +106,7 @@ class Simplex:
     def operations(self) -> int: ...
 
 class Annealing:
-    def __init__(
-        self,
-        values: Sequence[Sequence[int]],
-        factors: Sequence[int],
-        weights: Sequence[int],
-        fewest_items: Sequence[int],
-        most_items: Sequence[int],
-        allowed: Sequence[Sequence[bool]],
-        largest: bool,
-        symmetric: bool,
-        seed: int,
-        /,
-    ) -> None: ...
+    def __init__(self, values: Sequence[Sequence[int]], rules: Rules, reassigning: bool, seed: int, /) -> None: ...
     def restart(self, owners: Sequence[int], /) -> None: ...
     def run(self, operations: int, temperature: float, /) -> None: ...
     def try_all(self) -> None:
