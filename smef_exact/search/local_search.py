@@ -1,6 +1,6 @@
-"""The schedules of the two compiled searches for allocations, annealing and levelling.
+"""The schedules of the compiled searches for allocations: annealing, tabu search and levelling.
 
-Both work on a rounded copy of the values, and what they find is worked out again exactly.
+All work on a rounded copy of the values, and what they find is worked out again exactly.
 """
 
 from collections.abc import Iterator
@@ -82,6 +82,28 @@ class Annealing(_Schedule):
                         yield self._offer(search.best_owners)
                     if search.best == 0:
                         return
+            length += length // 3
+
+
+class Tabu(_Schedule):
+    """Looks for an allocation that needs no subsidy, in rounds of growing length."""
+
+    def _schedule(self) -> Iterator[int]:
+        from .native import compiled
+
+        problem = in_64_bits(self._incumbent.problem)
+        search = compiled.Tabu(problem.rows, native.rules(problem), self._seed)
+        length = 1_000 + (problem.n + problem.m) ** 2  # about 40 trades
+        while True:
+            search.restart(self._incumbent.owners)
+            for work in _pieces(length):
+                before, operations = search.best, search.operations
+                search.run(work * _OPERATIONS_PER_WORK)
+                yield (search.operations - operations) // _OPERATIONS_PER_WORK  # one trade may overrun the piece
+                if search.best < before or search.best == 0:
+                    yield self._offer(search.best_owners)
+                if search.best == 0:
+                    return
             length += length // 3
 
 

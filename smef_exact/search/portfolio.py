@@ -14,7 +14,7 @@ from .flow import small
 from .flow.tree import FlowTree
 from .incumbent import Incumbent
 from .ladder import Ladder
-from .local_search import Annealing, Levelling
+from .local_search import Annealing, Levelling, Tabu
 from .opening import Opening
 from .pace import Pace
 from .partition_tree import PartitionTree
@@ -23,7 +23,7 @@ from .prover import Prover, Search
 _REPORT_SECONDS = 0.1
 _AMPLE_TIME = 4  # as a multiple of the estimated time to check a proof
 # Head starts for the first partition tree, in units of work. Easy instances never build an LP.
-_BEFORE_BUNDLES = 3_000
+_BEFORE_BUNDLES, _BEFORE_TABU = 3_000, 10_000
 _BEFORE_FLOW, _AFTER_SMALL_FLOW = 7_000, 150_000
 _FLOW_SPRINT = 300_000  # a flow tree that starts well and takes longer than this is often stuck
 _LONG = 20_000  # a search for allocations that gets this much work is on a hard instance, where it matters more
@@ -39,8 +39,9 @@ class Portfolio:
         self._counted_work, self._pace = 0, Pace()
         self.flow = FlowTree(incumbent, clock)
         self._small_flow = begun.flow or (small.SmallFlowTree(incumbent) if small.suits(problem) else None)
-        # Building a large LP is one long step, so the others get as much work in first.
-        self._before_flow = max(_BEFORE_FLOW, coefficient_count(problem) // 2)
+        # Building and solving a large LP is one long step, so the others get about as much work in first.
+        coefficients = coefficient_count(problem)
+        self._before_flow = max(_BEFORE_FLOW, coefficients // 2 + coefficients**2 // 40_000)
 
         self._partitions: list[PartitionTree] = []
         self._ladder: Ladder | None = None
@@ -59,7 +60,9 @@ class Portfolio:
                 self._ladder = Ladder(incumbent, by_items.bound())
 
         self._improved_at: dict[Search, int] = {}  # for each search for allocations, its work when it last found one
+        self._tabu: Tabu | None = None
         if affordable and native.available():
+            self._tabu = Tabu(incumbent, seed)
             self._improved_at[Annealing(incumbent, seed)] = 0
             if problem.symmetric and not problem.sized and alike:
                 self._improved_at[Levelling(incumbent, seed)] = 0
@@ -158,6 +161,9 @@ class Portfolio:
                 earned = min(search.work, 1_000 + 2 * improved_at)
                 extra = search.work - earned
                 turns.append((earned + (12 * extra if closed > 0 else 3 * extra + 5 * min(extra, _LONG)), search))
+        # Once any bound is above 0, there is no allocation without envy to look for.
+        if self._tabu and self._incumbent.owners and closed <= 0 and not any(p.bound() for p in self._provers()):
+            turns.append((_BEFORE_TABU + 3 * self._tabu.work, self._tabu))
         if self._cpsat:
             due = self._counted_work >= (3 if native.available() else 1) * self._cpsat.work
             turns.append((0 if due else float("inf"), self._cpsat))

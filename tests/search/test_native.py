@@ -7,15 +7,16 @@ from random import Random
 
 import oracle
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import restricted_tables, tables, tree_certificate
 
-from smef_exact import Instance
+from smef_exact import Instance, random_instance, solve
 from smef_exact.core.problem import Problem
+from smef_exact.search import native
 from smef_exact.search.direct import least_subsidy
 from smef_exact.search.incumbent import Incumbent
-from smef_exact.search.local_search import Annealing, Levelling
+from smef_exact.search.local_search import Annealing, Levelling, Tabu, in_64_bits
 
 compiled = pytest.importorskip("smef_exact.search.native.compiled")
 
@@ -93,7 +94,29 @@ def test_annealing_proposes_allowed_outcomes_only(table, objective):
         assert (sum(payments), tuple(incumbent.owners), payments) in oracle.outcomes(rows, **restrictions)
 
 
-@pytest.mark.parametrize("search", [Annealing, Levelling])
+@settings(max_examples=60)
+@given(restricted_tables())
+def test_the_tabu_search_keeps_the_restrictions_and_adds_up_the_envy(table):
+    rows, restrictions = table
+    problem = in_64_bits(Problem.of(Instance(rows, **restrictions)))
+    assume(start := next((owners for _, owners, _ in oracle.outcomes(rows, **restrictions)), None))
+    search = compiled.Tabu(problem.rows, native.rules(problem), 0)
+    search.restart(start)
+    search.run(20_000)
+    limits = {key: value for key, value in restrictions.items() if key != "weights"}
+    assert oracle.is_allowed(search.best_owners, problem.n, **limits)
+    bundles = list(zip(oracle.bundles_of(search.best_owners, problem.n), problem.factors, strict=True))
+    worth = [[factor * sum(row[item] for item in bundle) for bundle, factor in bundles] for row in problem.rows]
+    assert search.best == sum(max(0, other - row[agent]) for agent, row in enumerate(worth) for other in row)
+
+
+@pytest.mark.parametrize(("family", "n", "m"), [("binary", 40, 60), ("uniform", 50, 140)])
+def test_an_allocation_without_envy_is_found_where_the_least_subsidy_is_flat(family, n, m):
+    solution = solve(random_instance(family, n, m, seed=3), certificate=False)
+    assert (solution.status, solution.subsidy) == ("proved", 0)
+
+
+@pytest.mark.parametrize("search", [Annealing, Levelling, Tabu])
 def test_the_searches_for_allocations_find_a_planted_even_split(search):
     # Agents 0 and 2 are alike, as are 1 and 3, and each pair values only its own items.
     halves = [[31, 47, 22, 59, 41], [13, 87, 29, 36, 35]]
@@ -146,6 +169,7 @@ def rules(weight=1, allowed=(True,)):
         lambda: compiled.Levelling([[1], [1]], [[0, 2]], 0),
         lambda: compiled.Levelling([[2**62]], [[0]], 0),
         lambda: compiled.Annealing([[1]], rules(allowed=[]), False, 0),
+        lambda: compiled.Tabu([[1]], rules(), 0).restart([1]),
         lambda: compiled.Simplex([([5], [1])], [1], [0, 0], [1, 1], []),
     ],
 )

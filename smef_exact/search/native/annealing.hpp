@@ -1,44 +1,29 @@
 // Simulated annealing over allocations, on values that are rounded to fit 64 bits. It only proposes.
 #pragma once
 
-#include <stdexcept>
-
+#include "holdings.hpp"
 #include "matching.hpp"
 #include "partition.hpp"
 #include "random.hpp"
-#include "rules.hpp"
 
 namespace smef {
 
-inline void require_owners(const std::vector<int>& owners, int n, int m) {
-    const auto known = [&](int owner) { return 0 <= owner && owner < n; };
-    if (static_cast<int>(owners.size()) != m || !std::all_of(owners.begin(), owners.end(), known))
-        throw std::invalid_argument("each item needs one owner");
-}
-
-class Annealing {
+class Annealing : Holdings {
   public:
     static constexpr Integer unknown = INT64_MAX / 4;
     std::vector<int> best_owners;
     Integer best = unknown;
 
-    // `table` is [i * m + g]. The start must keep the rules, but need not be envy-freeable.
+    // The start must keep the rules, but need not be envy-freeable.
     // Bundles are matched anew if `reassigning`, which needs that any bundle may go to any agent.
     Annealing(const std::vector<Integer>& table, Rules rules, bool reassigning, std::uint32_t seed)
-        : rules_(std::move(rules)), reassigning_(reassigning), n_(static_cast<int>(rules_.weights.size())),
-          m_(static_cast<int>(table.size()) / n_), values_(table.size()), worth_(n_ * n_), levels_(n_), payments_(n_),
-          sizes_(n_), matching_(n_), matcher_(n_), random_(seed) {
-        for (int i = 0; i < n_; ++i)
-            for (int g = 0; g < m_; ++g) values_[g * n_ + i] = table[i * m_ + g];
-    }
+        : Holdings(table, std::move(rules)), reassigning_(reassigning), levels_(n_), payments_(n_), matching_(n_),
+          matcher_(n_), random_(seed) {}
 
     std::int64_t operations() const { return operations_ + matcher_.operations; }
 
     void restart(const std::vector<int>& owners) {
-        require_owners(owners, n_, m_);
-        place_ = owners;
-        std::fill(worth_.begin(), worth_.end(), 0), std::fill(sizes_.begin(), sizes_.end(), 0);
-        for (int g = 0; g < m_; ++g) add(g, place_[g], 1);
+        hold(owners);
         matching_ = Matching<Integer>(n_);
         accept(cost_below(unknown, 0, 0));
     }
@@ -81,22 +66,6 @@ class Annealing {
         if (permitted(first) && permitted(second) && permitted(third) && well_sized(a) && well_sized(b))
             if (const Integer cost = cost_below(limit, a, b); cost < limit) return accept(cost);
         move(first, a), move(second, b), move(third, a);
-    }
-
-    bool permitted(int g) const { return g < 0 || rules_.allowed[place_[g]][g]; }
-    bool well_sized(int b) const { return rules_.well_sized(b, sizes_[b]); }
-
-    void move(int g, int b) {
-        if (g < 0) return;
-        add(g, place_[g], -1);
-        add(g, place_[g] = b, 1);
-    }
-
-    void add(int g, int b, int sign) {
-        const Integer factor = sign * rules_.factors[b], *values = &values_[g * n_];
-        Integer* worth = &worth_[b * n_];
-        for (int i = 0, n = n_; i < n; ++i) worth[i] += factor * values[i];
-        sizes_[b] += sign, operations_ += n_;
     }
 
     // The cost after bundles a and b have changed, or anything from `limit` up if it is that high.
@@ -154,17 +123,13 @@ class Annealing {
         operations_ += m_;
     }
 
-    Rules rules_;
     bool reassigning_;
-    int n_, m_;
-    std::vector<Integer> values_, worth_, levels_, payments_;
-    std::vector<int> sizes_, place_;
+    std::vector<Integer> levels_, payments_;
     Matching<Integer> matching_, trial_;
     Matcher<Integer> matcher_;
     Random random_;
     Integer current_ = 0;
     bool settled_ = true;
-    std::int64_t operations_ = 0;
 };
 
 }  // namespace smef

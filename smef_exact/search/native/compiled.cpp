@@ -10,6 +10,7 @@
 #include "levelling.hpp"
 #include "simplex.hpp"
 #include "small_flow.hpp"
+#include "tabu.hpp"
 #include "tree.hpp"
 
 namespace py = pybind11;
@@ -188,12 +189,12 @@ std::vector<Integer> short_table(const Matrix& matrix, int more_bits) {
     return matrix.table<Integer>();
 }
 
-std::unique_ptr<Annealing> make_annealing(const py::sequence& values, const Rules& rules, bool reassigning,
-                                          std::uint32_t seed) {
+template <class Search, class... Settings>
+std::unique_ptr<Search> make_search(const py::sequence& values, const Rules& rules, Settings... settings) {
     const Matrix matrix(values);
     require_fit(rules, matrix);
     const int more_bits = bits_gained(rules.factors) + bits_gained(rules.weights);
-    return std::make_unique<Annealing>(short_table(matrix, more_bits), rules, reassigning, seed);
+    return std::make_unique<Search>(short_table(matrix, more_bits), rules, settings...);
 }
 
 bool small_flow_takes(const Matrix& matrix, const Rules& rules) {
@@ -335,13 +336,21 @@ PYBIND11_MODULE(compiled, module) {
         .def_property_readonly("operations", [](const LimitedSimplex& lp) { return lp.simplex.operations; });
 
     py::class_<Annealing>(module, "Annealing")
-        .def(py::init(&make_annealing))
+        .def(py::init(&make_search<Annealing, bool, std::uint32_t>))
         .def("restart", &Annealing::restart, Released())
         .def("run", &Annealing::run, Released())
         .def("try_all", &Annealing::try_all, Released())
         .def_property_readonly("operations", &Annealing::operations)
         .def_readonly("best", &Annealing::best)
         .def_readonly("best_owners", &Annealing::best_owners);
+
+    py::class_<Tabu>(module, "Tabu")
+        .def(py::init(&make_search<Tabu, std::uint32_t>))
+        .def("restart", &Tabu::restart, Released())
+        .def("run", &Tabu::run, Released())
+        .def_property_readonly("operations", &Tabu::operations)
+        .def_readonly("best", &Tabu::best)
+        .def_readonly("best_owners", &Tabu::best_owners);
 
     py::class_<Levelling>(module, "Levelling")
         .def(py::init([](const py::sequence& values, std::vector<std::vector<int>> groups, std::uint32_t seed) {
