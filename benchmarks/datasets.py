@@ -65,7 +65,8 @@ def _command_seconds(package_home: Path, out: Path, jobs: int, seed: int) -> flo
     """The whole command, with its start. Its exit code says that every row is proved."""
     options = {"family": "points", "agents": 5, "items": 8, "count": COUNT, "seed": seed, "jobs": jobs, "out": out}
     command = [sys.executable, "-m", "smef_exact", "generate", *(f"--{key}={value}" for key, value in options.items())]
-    environment = {**os.environ, "PYTHONPATH": str(package_home)}
+    # An installed package has its bytecode, so neither side is made to compile itself at each start.
+    environment = {**os.environ, "PYTHONPATH": str(package_home), "PYTHONDONTWRITEBYTECODE": ""}
     start = time.perf_counter()
     subprocess.run(command, cwd=package_home, env=environment, capture_output=True, check=True)
     return time.perf_counter() - start
