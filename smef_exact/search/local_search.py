@@ -100,7 +100,7 @@ class Tabu(_Schedule):
                 before, operations = search.best, search.operations
                 search.run(work * _OPERATIONS_PER_WORK)
                 yield (search.operations - operations) // _OPERATIONS_PER_WORK  # one trade may overrun the piece
-                if search.best < before or search.best == 0:
+                if search.best < before:
                     yield self._offer(search.best_owners)
                 if search.best == 0:
                     return

@@ -5,7 +5,7 @@ import json
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from support import assert_true_claims, restricted_tables
+from support import assert_true_claims, restricted_tables, tables
 
 from smef_exact import Instance, random_instance, solve
 from smef_exact.core.problem import Problem
@@ -18,9 +18,17 @@ from smef_exact.system.clock import Clock
 pytestmark = pytest.mark.skipif(not native.available(), reason="needs the compiled search")
 
 
+@given(tables(260))
+def test_the_checker_accepts_every_plain_tree_that_is_finished(rows):
+    assert_accepted_if_finished(rows, {}, "total")
+
+
 @given(restricted_tables(), st.sampled_from(["total", "largest"]))
-def test_the_checker_accepts_every_tree_that_is_finished(drawn, objective):
-    rows, restrictions = drawn
+def test_the_checker_accepts_every_tree_of_a_variant_that_is_finished(drawn, objective):
+    assert_accepted_if_finished(*drawn, objective)
+
+
+def assert_accepted_if_finished(rows, restrictions, objective):
     problem = Problem.of(instance := Instance(rows, **restrictions), objective)
     assume(small.suits(problem))
     tree = small.SmallFlowTree(incumbent := Incumbent(problem))

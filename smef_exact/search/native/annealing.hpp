@@ -4,21 +4,16 @@
 #include "holdings.hpp"
 #include "matching.hpp"
 #include "partition.hpp"
-#include "random.hpp"
 
 namespace smef {
 
-class Annealing : Holdings {
+class Annealing : public Holdings {
   public:
-    static constexpr Integer unknown = INT64_MAX / 4;
-    std::vector<int> best_owners;
-    Integer best = unknown;
-
     // The start must keep the rules, but need not be envy-freeable.
     // Bundles are matched anew if `reassigning`, which needs that any bundle may go to any agent.
     Annealing(const std::vector<Integer>& table, Rules rules, bool reassigning, std::uint32_t seed)
-        : Holdings(table, std::move(rules)), reassigning_(reassigning), levels_(n_), payments_(n_), matching_(n_),
-          matcher_(n_), random_(seed) {}
+        : Holdings(table, std::move(rules), seed), reassigning_(reassigning), levels_(n_), payments_(n_), matching_(n_),
+          matcher_(n_) {}
 
     std::int64_t operations() const { return operations_ + matcher_.operations; }
 
@@ -127,7 +122,6 @@ class Annealing : Holdings {
     std::vector<Integer> levels_, payments_;
     Matching<Integer> matching_, trial_;
     Matcher<Integer> matcher_;
-    Random random_;
     Integer current_ = 0;
     bool settled_ = true;
 };

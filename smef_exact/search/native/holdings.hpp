@@ -1,10 +1,11 @@
-// An allocation that changes item by item, with what each bundle is worth to each agent.
+// What annealing and tabu search share: an allocation that changes item by item, and the best one met so far.
 #pragma once
 
 #include <algorithm>
 #include <stdexcept>
 #include <utility>
 
+#include "random.hpp"
 #include "rules.hpp"
 
 namespace smef {
@@ -17,11 +18,16 @@ inline void require_owners(const std::vector<int>& owners, int n, int m) {
 
 // An item below 0 stands for none.
 class Holdings {
+  public:
+    static constexpr Integer unknown = INT64_MAX / 4;
+    std::vector<int> best_owners;
+    Integer best = unknown;  // by the search's own measure
+
   protected:
     // `table` is [i * m + g].
-    Holdings(const std::vector<Integer>& table, Rules rules)
+    Holdings(const std::vector<Integer>& table, Rules rules, std::uint32_t seed)
         : rules_(std::move(rules)), n_(static_cast<int>(rules_.weights.size())),
-          m_(static_cast<int>(table.size()) / n_), values_(table.size()), worth_(n_ * n_), sizes_(n_) {
+          m_(static_cast<int>(table.size()) / n_), values_(table.size()), worth_(n_ * n_), sizes_(n_), random_(seed) {
         for (int i = 0; i < n_; ++i)
             for (int g = 0; g < m_; ++g) values_[g * n_ + i] = table[i * m_ + g];
     }
@@ -46,6 +52,7 @@ class Holdings {
     int n_, m_;
     std::vector<Integer> values_, worth_;  // [g * n + i] and [b * n + i], the latter times the bundle's factor
     std::vector<int> sizes_, place_;
+    Random random_;
     std::int64_t operations_ = 0;
 
   private:

@@ -89,7 +89,7 @@ template <std::size_t Words> class Wide {
 
 template <class T> constexpr int bits_of = 8 * static_cast<int>(sizeof(T)) - 1;
 
-template <class T> T ceil_divide(const T& dividend, int divisor) {
+template <class T, class Divisor> T ceil_divide(const T& dividend, Divisor divisor) {
     return (dividend > 0 ? dividend + (divisor - 1) : dividend) / divisor;
 }
 

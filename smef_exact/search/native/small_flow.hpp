@@ -174,8 +174,7 @@ class SmallFlow {
             const Int128 excess = Int128{std::max<Integer>(net[i], 0)} * rules_.factors[i];
             needed = rules_.largest ? needed + excess : std::max(needed, excess);
         }
-        const Integer multiple = rules_.factors[0] * rules_.weights[0];
-        return static_cast<Integer>((needed + multiple - 1) / multiple);
+        return static_cast<Integer>(ceil_divide(needed, rules_.factors[0] * rules_.weights[0]));
     }
 
     // Gives each item to the LP's favourite, and takes that allocation if it is allowed and below the target.

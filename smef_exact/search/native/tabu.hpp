@@ -3,18 +3,14 @@
 #pragma once
 
 #include "holdings.hpp"
-#include "random.hpp"
 
 namespace smef {
 
-class Tabu : Holdings {
+// `best` is the least sum of envy since the last restart.
+class Tabu : public Holdings {
   public:
-    static constexpr Integer unknown = INT64_MAX / 4;
-    std::vector<int> best_owners;
-    Integer best = unknown;  // the least sum of envy since the last restart
-
     Tabu(const std::vector<Integer>& table, Rules rules, std::uint32_t seed)
-        : Holdings(table, std::move(rules)), own_(n_), frozen_until_(m_), random_(seed) {}
+        : Holdings(table, std::move(rules), seed), own_(n_), frozen_until_(m_) {}
 
     std::int64_t operations() const { return operations_; }
 
@@ -110,7 +106,6 @@ class Tabu : Holdings {
     std::vector<Integer> own_;
     std::vector<std::int64_t> frozen_until_;
     std::vector<int> arcs_;
-    Random random_;
     Integer total_ = 0;
     std::int64_t turn_ = 0;
     int trader_ = 0;
